@@ -3,12 +3,14 @@
 from typing import Any
 
 from ..thermo import inputs
+from ..thermo.constants import ATMOSPHERE, T_REFERENCE
 from ..thermo.errors import InputError, suggest
 from ..thermo.fluid import Fluid
-from ..thermo.quantities import FRACTION, MASS_FLOW, to_si
+from ..thermo.quantities import FRACTION, MASS_FLOW, Dimension, to_si
 from ..units import Stream
-from .paths import with_share
+from .paths import Path, stream_value, with_share
 
+AMBIENT = {"T": T_REFERENCE, "P": ATMOSPHERE}
 CONDITIONS = ("T", "P", "H", "S", "vapor_fraction")
 _FRACTIONS = ("composition", "mass_composition")
 _BY_COMPONENT = ("flows", *_FRACTIONS)
@@ -32,15 +34,19 @@ class Feed:
             if value is not None
         }
 
+    def of(self, fluid: Fluid) -> "Feed":
+        """The same feed, by another model of the same components."""
+        return Feed(fluid, self._given)
+
+    def read(self, path: Path) -> tuple[Any, Dimension]:
+        self._check_input(path.attribute, path.key)
+        return stream_value(self.stream, path)
+
     def replaced(self, name: str, key: str | None, value: Any) -> "Feed":
         """A copy with one input changed; with `key`, that of one component."""
         given, stream = dict(self._given), self.stream
-        if name not in INPUTS or (key is not None and name not in _BY_COMPONENT):
-            raise InputError(f"A feed has no such input. {suggest(name, INPUTS)}")
+        self._check_input(name, key)
         if name in CONDITIONS:
-            if name not in given:
-                pair = " and ".join(other for other in given if other in CONDITIONS)
-                raise InputError(f"The feed is specified by {pair}. Set one of those instead.")
             return Feed(stream.fluid, given | {name: value})
 
         conditions = {other: given.pop(other) for other in CONDITIONS if other in given}
@@ -61,3 +67,10 @@ class Feed:
         if name == "mass_flow":
             value = f"{to_si(value, MASS_FLOW, name)!r} kg/s"
         return Feed(stream.fluid, conditions | given | {"flow": value})
+
+    def _check_input(self, name: str, key: str | None) -> None:
+        if name not in INPUTS or (key is not None and name not in _BY_COMPONENT):
+            raise InputError(f"A feed has no such input. {suggest(name, INPUTS)}")
+        if name in CONDITIONS and name not in self._given:
+            pair = " and ".join(other for other in self._given if other in CONDITIONS)
+            raise InputError(f"The feed is specified by {pair}. Set one of those instead.")

@@ -1,30 +1,23 @@
 """The flowsheet: feeds and units, joined by the names of their streams."""
 
 import copy
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..thermo import inputs
-from ..thermo.constants import ATMOSPHERE, T_REFERENCE
-from ..thermo.errors import InputError, suggest
+from ..thermo.errors import InputError, UnknownName, suggest
 from ..thermo.fluid import Fluid
 from ..thermo.frozen import FrozenDict
-from ..thermo.quantities import FRACTION, to_si
+from ..thermo.quantities import Dimension, Quantity
 from ..units import Stream, Unit
 from ..units.foreign import as_unit
-from . import paths
-from .audit import audit
-from .feeds import CONDITIONS, Feed
-from .graph import Block, Node, plan
-from .loops import Settings
-from .methods import METHODS
+from .definition import FLUID, Definition
+from .feeds import AMBIENT, CONDITIONS, Feed
+from .graph import checked_name, checked_names
+from .options import checked_options
 from .result import Result
-from .sequence import Plant, naming
-from .solver import solve_blocks
-
-_AMBIENT = {"T": T_REFERENCE, "P": ATMOSPHERE}
-_THERMAL = set(CONDITIONS) - {"P"}
-_TIGHTEST, _LOOSEST = 1e-13, 1e-2
+from .sequence import naming
+from .specs import Control, DesignSpec, Link, Output
+from .targeting import solve_with_controls
 
 
 class Flowsheet:
@@ -36,39 +29,34 @@ class Flowsheet:
     def __init__(self, fluid: Fluid) -> None:
         if not isinstance(fluid, Fluid):
             raise InputError(f'A flowsheet needs a Fluid, like Fluid(["water"]), not {fluid!r}.')
-        self._fluid = fluid
-        self._feeds: dict[str, Feed] = {}
-        self._circulating: dict[str, Feed] = {}
-        self._units: dict[str, Unit] = {}
-        self._fluids: dict[str, Fluid] = {}
-        self._nodes: dict[str, Node] = {}
-        self._sources: dict[str, str] = {}
-        self._destinations: dict[str, str] = {}
+        self._definition = Definition(fluid)
 
     @property
     def fluid(self) -> Fluid:
-        return self._fluid
+        return self._definition.fluid
 
     @property
     def units(self) -> Mapping[str, Unit]:
-        return FrozenDict(self._units, "unit")
+        return FrozenDict(self._definition.units, "unit")
 
     def feed(self, name: str, **stream: Any) -> None:
         """Define a stream that enters the plant, with the keywords of `Stream`."""
-        with naming(f"Feed {_checked_name(name)!r}"):
-            self._check_free([name], self._sources, "comes from", "Join streams with a Mixer")
-            self._feeds[name] = Feed(self._fluid, stream)
-        self._sources[name] = "a feed"
+        sources = self._definition.sources
+        with naming(f"Feed {checked_name(name)!r}"):
+            self._check_not_a_control([name])
+            _check_free([name], sources, "comes from", "Join streams with a Mixer")
+            self._definition.feeds[name] = Feed(self.fluid, stream)
+        sources[name] = "a feed"
 
     def circulate(self, name: str, **amounts: Any) -> None:
         """Fix the flow of one stream of a closed loop, such as a refrigerant's.
 
         Give `flows`, or `flow` with a composition. The loop's units set its T and P.
         """
-        with naming(f"Circulating stream {_checked_name(name)!r}"):
+        with naming(f"Circulating stream {checked_name(name)!r}"):
             if amounts.keys() & set(CONDITIONS):
                 raise InputError("Give only its flow and composition; the units set the rest.")
-            self._circulating[name] = Feed(self._fluid, _AMBIENT | amounts)
+            self._definition.circulating[name] = Feed(self.fluid, AMBIENT | amounts)
 
     def add(
         self,
@@ -84,23 +72,64 @@ class Flowsheet:
         `fluid` gives the unit another model of the same components. Streams carry T and P from one
         model to the other, and the audit reports the step in enthalpy.
         """
-        with naming(f"Unit {_checked_name(name)}"):
-            if name in self._units:
+        definition = self._definition
+        with naming(f"Unit {checked_name(name)}"):
+            if name in definition.units:
                 raise InputError(f"The name is taken. Choose another, or use set({name!r}, unit).")
             if fluid is not None and not (
-                isinstance(fluid, Fluid) and fluid.names == self._fluid.names
+                isinstance(fluid, Fluid) and fluid.names == self.fluid.names
             ):
                 raise InputError(
                     "Its fluid must have the flowsheet's components, in the same order. Make it "
                     'with Fluid(flowsheet.fluid.components, model="...").'
                 )
-            unit = as_unit(unit)
-            node = self._node(name, unit, _names(inlets), _names(outlets))
-            self._check_free(node.inlets, self._destinations, "enters", "Divide it with a Splitter")
-            self._check_free(node.outlets, self._sources, "comes from", "Join streams with a Mixer")
-        self._units[name], self._nodes[name], self._fluids[name] = unit, node, fluid or self._fluid
-        self._destinations |= dict.fromkeys(node.inlets, name)
-        self._sources |= dict.fromkeys(node.outlets, name)
+            unit, inlets, outlets = as_unit(unit), checked_names(inlets), checked_names(outlets)
+            self._check_not_a_control([name, *outlets])
+            _check_free(inlets, definition.destinations, "enters", "Divide it with a Splitter")
+            _check_free(outlets, definition.sources, "comes from", "Join streams with a Mixer")
+            definition.place(name, unit, inlets, outlets)
+        if fluid is not None:
+            definition.own_fluids[name] = fluid
+        definition.destinations |= dict.fromkeys(inlets, name)
+        definition.sources |= dict.fromkeys(outlets, name)
+
+    def adjust(
+        self,
+        name: str,
+        *,
+        vary: str,
+        bounds: "tuple[Quantity, Quantity]",
+        output: Output,
+        target: Quantity,
+    ) -> None:
+        """Add a design spec: vary an input within `bounds` until `output` meets `target`.
+
+        `output` is a path, or a function of the result. All the specs are met together.
+        """
+        with naming(f"Design spec {checked_name(name)!r}"):
+            if isinstance(bounds, str) or not hasattr(bounds, "__len__") or len(bounds) != 2:
+                raise InputError('Give two bounds, like bounds=("10 bar", "40 bar").')
+            low, high = bounds
+            self._add_control(name, DesignSpec, vary, output, target=target, low=low, high=high)
+
+    def link(
+        self, name: str, *, set: str, to: Output, factor: float = 1.0, offset: Quantity = 0.0
+    ) -> None:
+        """Set an input to `factor` times another value, plus `offset`; all in SI units.
+
+        `to` is the path of an input or an output, or a function of the result.
+        """
+        with naming(f"Link {checked_name(name)!r}"):
+            self._add_control(name, Link, set, to, factor=factor, offset=offset)
+
+    def remove(self, name: str) -> None:
+        """Take away a design spec or a link. Its input has again the value that it was given."""
+        controls = self._definition.controls
+        if name not in controls:
+            raise UnknownName(
+                f"There is no design spec or link {name!r}. {suggest(name, controls)}"
+            )
+        del controls[name]
 
     def set(self, path: str, value: Any) -> None:
         """Change an input for the next solve: "V1.T", "gas.flow", "gas.composition[methane]".
@@ -108,35 +137,24 @@ class Flowsheet:
         When one fraction of several changes, the others keep their proportions. A unit's name
         alone replaces the whole unit.
         """
+        definition = self._definition
         with naming(f"Cannot set {path!r}"):
-            if isinstance(path, str) and path in self._units:
-                self._replace(path, as_unit(value))
-                return
-            target = paths.parse(path, [*self._units, *self._sources, *self._circulating])
-            owner, is_stream_value = target.owner, target.attribute in paths.STREAM_VALUES
-            feeds = self._circulating if owner in self._circulating else self._feeds
-            if owner in feeds and (is_stream_value or owner not in self._units):
-                if feeds is self._circulating and target.attribute in ("T", "P"):
-                    raise InputError("The units of a closed loop set its T and P. Change those.")
-                feeds[owner] = feeds[owner].replaced(target.attribute, target.key, value)
-            elif owner in self._units:
-                unit = self._units[owner]
-                self._replace(owner, paths.with_specification(unit, target, value, self._fluid))
+            if isinstance(path, str) and path in definition.units:
+                definition.replace_unit(path, as_unit(value))
             else:
-                source = self._sources[owner]
-                raise InputError(f"That stream is a result. Change unit {source}, or a feed.")
+                definition.require_free(parsed := definition.parse(path))
+                definition.write(parsed, value)
 
     def copy(self) -> "Flowsheet":
         """A separate flowsheet, which changes to this one do not reach."""
         twin = copy.copy(self)
-        vars(twin).update(
-            {name: dict(part) for name, part in vars(self).items() if isinstance(part, dict)}
-        )
+        twin._definition = self._definition.copy()
         return twin
 
     def solve(
         self,
         *,
+        start: Result | None = None,
         method: str = "anderson",
         tolerance: float = 1e-8,
         max_passes: int = 500,
@@ -145,6 +163,8 @@ class Flowsheet:
     ) -> Result:
         """Find the steady state and audit it, or raise an error that says what went wrong.
 
+        start: the result of a similar flowsheet. It changes the speed, and not the answer where
+            there is only one.
         method: "anderson", "substitution", "wegstein" or "newton".
         tolerance: relative, for each component, both in each tear and against its feed.
         max_passes: the most times round each loop.
@@ -152,95 +172,52 @@ class Flowsheet:
         estimates: first guesses for streams in loops, which are then torn; each a `Stream` or
             its keywords. By default loops start empty. Pressures come from the loop itself.
         """
-        settings = _settings(method, tolerance, max_passes)
-        guesses = {name: self._estimate(name, guess) for name, guess in (estimates or {}).items()}
-        blocks = self._plan(tears, guesses.keys())
-        plant = Plant(
-            self._units, self._fluids, {name: feed.stream for name, feed in self._feeds.items()}
-        )
-        circulating = {name: feed.stream for name, feed in self._circulating.items()}
-        history = solve_blocks(plant, blocks, guesses, circulating, settings)
-        return Result(
-            fluid=self._fluid,
-            streams=FrozenDict(
-                {s: plant.streams[s] for s in [*self._feeds, *self._sources]}, "stream"
-            ),
-            units=self.units,
-            reports=FrozenDict({name: plant.reports[name] for name in self._units}, "unit"),
-            tears=tuple(tear for block in blocks for tear in block.tears),
-            history=tuple(history),
-            audit=audit(plant, list(self._nodes.values()), settings.tolerance),
-        )
+        if not isinstance(start, Result | None):
+            raise InputError(f"start must be the result of an earlier solve(), not {start!r}.")
+        definition = self._definition
+        options = checked_options(definition, method, tolerance, max_passes, tears, estimates or {})
+        return solve_with_controls(definition, options, start)
 
-    def _plan(self, tears: Sequence[str] | None, estimated: Set[str]) -> tuple[Block, ...]:
-        layout = (
-            frozenset(self._nodes.values()),
-            frozenset(self._feeds),
-            frozenset(self._circulating),
-        )
-        given = frozenset(_names(() if tears is None else tears))
-        if tears is None or not estimated:
-            blocks = plan(*layout, given, may_add_tears=tears is None)
-            # Estimates that cover these tears, like an earlier result's streams, need no others.
-            covered = {tear for block in blocks for tear in block.tears} <= estimated
-            if not estimated or (covered and estimated <= self._sources.keys()):
-                return blocks
-        return plan(*layout, given.union(estimated), may_add_tears=tears is None)
+    def _input(self, path: str) -> tuple[Any, Dimension | None]:
+        """The SI value and the dimension of an input that a study may vary."""
+        with naming(f"Cannot vary {path!r}"):
+            self._definition.require_free(parsed := self._definition.parse(path))
+            return self._definition.read(parsed)
 
-    def _replace(self, name: str, unit: Unit) -> None:
-        old = self._nodes[name]
-        self._nodes[name], self._units[name] = self._node(name, unit, old.inlets, old.outlets), unit
-
-    def _node(
-        self, name: str, unit: Unit, inlets: tuple[str, ...], outlets: tuple[str, ...]
-    ) -> Node:
-        unit._check_ports("inlet", len(inlets))
-        unit._check_ports("outlet", len(outlets))
-        unit._check_fluid(self._fluid)
-        return Node(name, inlets, outlets, unit.has_separate_sides)
-
-    def _estimate(self, name: str, guess: Stream | Mapping[str, Any]) -> Stream:
-        with naming(f"The estimate of {name!r}"):
-            if isinstance(guess, Mapping):
-                ambient = {"P": ATMOSPHERE} if guess.keys() & _THERMAL else _AMBIENT
-                return Feed(self._fluid, {**ambient, **guess}).stream
-            if not isinstance(guess, Stream) or guess.fluid.names != self._fluid.names:
-                raise InputError(
-                    "Give a Stream of the flowsheet's fluid, or a dict of its keywords."
-                )
-            return guess
-
-    @staticmethod
-    def _check_free(
-        streams: Sequence[str], taken: Mapping[str, str], verb: str, remedy: str
+    def _add_control(
+        self, name: str, kind: type[Control], input_path: str, output: Output, **settings: Any
     ) -> None:
-        for place, stream in enumerate(streams):
-            if stream in taken or stream in streams[:place]:
-                raise InputError(
-                    f"Stream {stream!r} already {verb} {taken.get(stream, 'this unit')}, and "
-                    f"cannot be used twice. {remedy}, or give this one another name."
-                )
+        definition = self._definition
+        if name in {*definition.units, *definition.sources, *definition.controls, FLUID}:
+            raise InputError("The name is taken. Choose another.")
+        if not (isinstance(output, str) or callable(output)):
+            raise InputError(f"{output!r} is neither a path nor a function of the result.")
+        value, input_dimension = self._input(input_path)
+        if not isinstance(value, float | None):
+            raise InputError(f"{input_path!r} is {value!r}, which cannot be varied smoothly.")
+        is_path = isinstance(output, str)
+        dimension = definition.dimension_of_output(definition.parse(output)) if is_path else None
+        definition.controls[name] = kind(
+            input=definition.parse(input_path),
+            input_dimension=input_dimension,
+            output=output,
+            output_dimension=dimension,
+            **settings,
+        )
+
+    def _check_not_a_control(self, names: Sequence[str]) -> None:
+        for name in self._definition.controls.keys() & names:
+            raise InputError(f"{name!r} is the name of a design spec or a link. Choose another.")
 
     def __repr__(self) -> str:
-        return f"<Flowsheet of {len(self._units)} units and {len(self._sources)} streams>"
+        units, streams = len(self._definition.units), len(self._definition.sources)
+        return f"<Flowsheet of {units} units and {streams} streams>"
 
 
-def _settings(method: str, tolerance: float, max_passes: int) -> Settings:
-    if str(method).lower() not in METHODS:
-        raise InputError(f"There is no method {method!r}. {suggest(method, METHODS)}")
-    tolerance = to_si(tolerance, FRACTION, "tolerance")
-    if not _TIGHTEST <= tolerance <= _LOOSEST:
-        raise InputError(
-            f"tolerance = {tolerance:g} is out of range. Give {_TIGHTEST} to {_LOOSEST}."
-        )
-    return Settings(method.lower(), tolerance, inputs.count(max_passes, "max_passes"))
-
-
-def _checked_name(name: object) -> str:
-    if not isinstance(name, str) or not name.strip():
-        raise InputError(f'{name!r} is not a name. Streams and units are named by text, like "V1".')
-    return name
-
-
-def _names(names: Any) -> tuple[str, ...]:
-    return tuple(map(_checked_name, names if isinstance(names, list | tuple) else [names]))
+def _check_free(streams: Sequence[str], taken: Mapping[str, str], verb: str, remedy: str) -> None:
+    for place, stream in enumerate(streams):
+        if stream in taken or stream in streams[:place]:
+            raise InputError(
+                f"Stream {stream!r} already {verb} {taken.get(stream, 'this unit')}, and "
+                f"cannot be used twice. {remedy}, or give this one another name."
+            )

@@ -35,6 +35,16 @@ class Block(NamedTuple):
 Names: TypeAlias = frozenset[str]
 
 
+def checked_name(name: object) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f'{name!r} is not a name. Streams and units are named by text, like "V1".')
+    return name
+
+
+def checked_names(names: object) -> tuple[str, ...]:
+    return tuple(map(checked_name, names if isinstance(names, list | tuple) else [names]))
+
+
 @functools.lru_cache(maxsize=64)
 def plan(
     nodes: frozenset[Node], feeds: Names, circulating: Names, wanted: Names, may_add_tears: bool

@@ -35,7 +35,10 @@ class Pass(NamedTuple):
 
 
 class Loop:
-    """`starts` holds a first guess for each tear. The flows of the `fixed` ones do not change."""
+    """`starts` holds a first guess for each tear. The flows of the `fixed` ones do not change.
+
+    `gain` is what the method learned of this loop in an earlier solve.
+    """
 
     def __init__(
         self,
@@ -45,12 +48,14 @@ class Loop:
         starts: Mapping[str, Stream],
         fixed: Mapping[str, Stream],
         settings: Settings,
+        gain: Matrix | None = None,
     ) -> None:
         self._plant, self._block, self._number, self._settings = plant, block, number, settings
         self._returned = [starts[name] for name in block.tears]
         inflows = [plant.streams[name] for name in block.inflows]
         self._tears = Tears(self._returned[0].fluid, block.tears, fixed, inflows)
-        self._stepper = Stepper(METHODS[settings.method](self._probe))
+        self._method = METHODS[settings.method](self._probe, gain)
+        self._stepper = Stepper(self._method)
         self._held: list[Matrix] = []
         self._changes: list[Matrix] = []
         self.history: list[Pass] = []
@@ -75,6 +80,10 @@ class Loop:
                 return
             self._require_steady_state(g)
             x = tears.holding_fixed(self._stepper.next_guess(x, g, sizes))
+
+    def gain(self) -> Matrix | None:
+        """What a converged loop can tell the next solve."""
+        return self._method.learned_gain(self._held[-1].ravel(), self._changes[-1].ravel())
 
     def _pass(self, x: Matrix) -> tuple[Matrix, list[Infeasible]]:
         """Once round the loop: what comes back, and what the units could not meet."""

@@ -5,14 +5,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..thermo.compiled import Vector
+from ..thermo.compiled import Matrix, Vector
 
 
 class Method(ABC):
-    """`evaluate` computes g at another x, at the cost of a pass."""
+    """`evaluate` computes g at another x, at the cost of a pass.
 
-    def __init__(self, evaluate: Callable[[Vector], Vector]) -> None:
-        self._evaluate = evaluate
+    `gain` is a matrix K such that the solution is near g + K (g - x), in relative terms.
+    """
+
+    def __init__(self, evaluate: Callable[[Vector], Vector], gain: Matrix | None = None) -> None:
+        self._evaluate, self._gain = evaluate, gain
         self._assumed: list[Vector] = []
         self._computed: list[Vector] = []
 
@@ -20,8 +23,13 @@ class Method(ABC):
     def propose(self, x: Vector, g: Vector, sizes: Vector) -> Vector:
         """The next x. `sizes` are the magnitudes of the variables."""
 
+    def learned_gain(self, g: Vector, residual: Vector) -> Matrix | None:
+        """The gain for the next solve, given the last pass of this one."""
+        return None
+
     def forget(self) -> None:
         """Drop the history, which no longer describes the loop."""
+        self._gain = None
         self._assumed.clear()
         self._computed.clear()
 
@@ -56,20 +64,39 @@ class Anderson(Method):
 
     _DEPTH = 40
     _RIDGE = 1e-14
+    _NEARLY_LINEAR = 0.1
+    """Only passes with a smaller residual than this say how the loop behaves at its solution."""
+    _DOUBT = 1e-4
+    """The ridge for learning, which must outweigh the curvature between passes."""
 
     def propose(self, x: Vector, g: Vector, sizes: Vector) -> Vector:
         self._remember(x, g, min(self._DEPTH, int(np.count_nonzero(x))) + 1)
-        if len(self._assumed) < 2:
-            return g
+        self._sizes = sizes
         computed = np.array(self._computed)
         residuals = (computed - np.array(self._assumed)) / sizes
-        changes, latest = residuals[:-1] - residuals[-1], residuals[-1]
-        # A ridge keeps passes that say the same thing from being played off against each other.
-        normal = changes.dot(changes.T)
-        diagonal = normal.reshape(-1)[:: len(normal) + 1]
-        diagonal += self._RIDGE * (diagonal + latest.dot(latest))
-        weights = np.linalg.solve(normal, changes.dot(latest))
-        return g - weights.dot(computed[:-1] - g)
+        changes, left = residuals[:-1] - residuals[-1], residuals[-1]
+        if len(changes):
+            # A ridge keeps passes that say the same from being played off against each other.
+            normal = changes.dot(changes.T)
+            diagonal = normal.reshape(-1)[:: len(normal) + 1]
+            diagonal += self._RIDGE * (diagonal + left.dot(left))
+            weights = np.linalg.solve(normal, changes.dot(left))
+            g, left = g - weights.dot(computed[:-1] - g), left - weights.dot(changes)
+        return g if self._gain is None else g + sizes * self._gain.dot(left)
+
+    def learned_gain(self, g: Vector, residual: Vector) -> Matrix | None:
+        """The least change to the gain that fits this solve's passes."""
+        if not self._assumed:
+            return self._gain
+        computed = np.array(self._computed)
+        changes = (computed - np.array(self._assumed) - residual) / self._sizes
+        lengths = np.sqrt((changes * changes).sum(axis=1))
+        near = (lengths > 0) & (lengths < self._NEARLY_LINEAR)
+        changes = changes[near] / lengths[near, None]
+        remaining = (g - computed[near]) / self._sizes / lengths[near, None]
+        gain = np.zeros((len(g), len(g))) if self._gain is None else self._gain
+        normal = changes.dot(changes.T) + self._DOUBT * np.eye(len(changes))
+        return gain + (remaining.T - gain.dot(changes.T)).dot(np.linalg.solve(normal, changes))
 
 
 class Newton(Method):

@@ -2,7 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -44,15 +44,19 @@ class Path(NamedTuple):
     key: str | None
     """A component, or a place in a list."""
 
+    def __str__(self) -> str:
+        return f"{self.owner}.{self.attribute}" + f"[{self.key}]" * (self.key is not None)
 
-def parse(text: object, owners: Collection[str]) -> Path:
+
+def parse(text: object, groups: Sequence[Collection[str]]) -> Path:
     """Names may contain dots, so the owner is the longest known name that the path begins with."""
     text = str(text).strip()
     for cut in reversed([match.start() for match in re.finditer(r"\.", text)]):
-        if text[:cut] in owners and (match := _AFTER_OWNER.fullmatch(text[cut + 1 :])):
+        is_known = any(text[:cut] in names for names in groups)
+        if is_known and (match := _AFTER_OWNER.fullmatch(text[cut + 1 :])):
             key = match[2] or match[3]
             return Path(text[:cut], match[1], key and key.strip(" '\""))
-    owner = text.partition(".")[0]
+    owner, owners = text.partition(".")[0], [name for names in groups for name in names]
     if owner in owners:
         raise InputError(f'A path names a value, like "{owner}.T" or "{owner}.flows[methane]".')
     raise UnknownName(f"There is no stream or unit {owner!r}. {suggest(owner, owners)}")
@@ -78,10 +82,48 @@ def unit_value(
     unit: Unit, report: Report, path: Path, fluid: Fluid
 ) -> tuple[Any, Dimension | None]:
     value = unit_values(unit, report)[path.attribute]
+    return _part(value, path, fluid), unit_dimension(unit, path, fluid)
+
+
+def unit_dimension(unit: Unit, path: Path, fluid: Fluid) -> Dimension | None:
+    if path.key is not None:
+        return quantities.FRACTION
+    return unit._dimensions().get(path.attribute) or dimension_of(path.attribute)
+
+
+def specification(unit: Unit, path: Path, fluid: Fluid) -> tuple[Any, Dimension | None]:
+    names = [field.name for field in unit._fields()]
+    if path.attribute not in names:
+        advice = suggest(path.attribute, names)
+        raise UnknownName(f"{unit._kind} has no specification {path.attribute!r}. {advice}")
+    return _part(getattr(unit, path.attribute), path, fluid), unit_dimension(unit, path, fluid)
+
+
+def parameter(fluid: Fluid, path: Path) -> tuple[Any, Dimension | None]:
+    raise NotImplementedError
+
+
+def with_parameter(fluid: Fluid, path: Path, value: Any) -> Fluid:
+    raise NotImplementedError
+
+
+def overlap(first: Path, second: Path, fluid: Fluid) -> bool:
+    """Whether they name the same input, in whatever spelling, or one names a part of the other."""
+    if first[:2] != second[:2]:
+        return first.owner == second.owner and {first[1], second[1]} == {"flow", "mass_flow"}
+    if first.key is None or second.key is None or first.key == second.key:
+        return True
+    try:
+        return fluid.index(first.key) == fluid.index(second.key)
+    except InputError:
+        return False
+
+
+def _part(value: Any, path: Path, fluid: Fluid) -> Any:
     if path.key is None:
-        return value, unit._dimensions().get(path.attribute) or dimension_of(path.attribute)
+        return value
     listed, place = _entry(value, path, fluid)
-    return listed[place], quantities.FRACTION
+    return listed[place]
 
 
 def with_specification(unit: Unit, path: Path, value: Any, fluid: Fluid) -> Unit:

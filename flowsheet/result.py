@@ -4,36 +4,67 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ..thermo.compiled import Matrix
 from ..thermo.errors import InputError, UnknownName, suggest
 from ..thermo.fluid import Fluid
+from ..thermo.frozen import FrozenDict
 from ..thermo.quantities import MASS_FLOW, MOLAR_FLOW, Dimension, from_si, has_dimension
 from ..units import Report, Stream, Unit
 from . import paths
-from .audit import Audit
+from .audit import Audit, audit
+from .definition import FLUID, Definition
+from .graph import Block
 from .io import tables
 from .loops import Pass
-from .sequence import naming
+from .options import Options
+from .sequence import Plant, naming
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A steady state that passed its audit. Immutable and picklable; all values are SI."""
 
-    fluid: Fluid
-    streams: Mapping[str, Stream]
-    units: Mapping[str, Unit]
-    """The units as they were specified."""
-    reports: Mapping[str, Report]
-    """What each unit found."""
-    tears: tuple[str, ...]
+    _definition: Definition
+    """With the inputs that design specs and links arrived at."""
+    _options: Options
+    _plant: Plant
     history: tuple[Pass, ...]
     """Each pass: its loop, and the tear, variable and residual furthest from converged."""
-    audit: Audit
+    _gains: Mapping[Block, Matrix | None]
+
+    @property
+    def fluid(self) -> Fluid:
+        return self._definition.fluid
+
+    @cached_property
+    def streams(self) -> Mapping[str, Stream]:
+        names = [*self._definition.feeds, *self._definition.sources]
+        return FrozenDict({name: self._plant.streams[name] for name in names}, "stream")
+
+    @cached_property
+    def units(self) -> Mapping[str, Unit]:
+        """The units as they were specified."""
+        return FrozenDict(self._definition.units, "unit")
+
+    @cached_property
+    def reports(self) -> Mapping[str, Report]:
+        """What each unit found."""
+        return FrozenDict({name: self._plant.reports[name] for name in self.units}, "unit")
+
+    @cached_property
+    def audit(self) -> Audit:
+        nodes = list(self._definition.nodes.values())
+        return audit(self._plant, nodes, self._options.settings.tolerance)
+
+    @property
+    def tears(self) -> tuple[str, ...]:
+        return tuple(tear for block in self._options.blocks for tear in block.tears)
 
     @property
     def passes(self) -> int:
@@ -42,10 +73,10 @@ class Result:
 
     def get(self, path: str, unit: str | None = None) -> Any:
         """A value by its path, such as "V1.duty" or "gas.flows[methane]"; in SI, or in `unit`."""
+        value, dimension = self._output(path)
+        if unit is None:
+            return value
         with naming(f"Cannot get {path!r}"):
-            value, dimension = self._look_up(paths.parse(path, [*self.streams, *self.units]))
-            if unit is None:
-                return value
             if dimension is None:
                 raise InputError("Its dimension is not known. Ask for it without a unit.")
             if dimension is MOLAR_FLOW and has_dimension(f"1 {unit}", MASS_FLOW):
@@ -67,6 +98,10 @@ class Result:
         """A row for each unit, with its duty, its power and whatever else it reported."""
         return tables.unit_table(self, units).to_frame()
 
+    def _output(self, path: str) -> tuple[Any, Dimension | None]:
+        with naming(f"Cannot get {path!r}"):
+            return self._look_up(self._definition.parse(path))
+
     def _look_up(self, path: paths.Path) -> tuple[Any, Dimension | None]:
         owner, attribute = path.owner, path.attribute
         of_stream = list(paths.STREAM_VALUES) if owner in self.streams else []
@@ -79,6 +114,8 @@ class Result:
             return paths.stream_value(self.streams[owner], path)
         if attribute in of_unit:
             return paths.unit_value(self.units[owner], self.reports[owner], path, self.fluid)
+        if owner == FLUID or owner in self._definition.controls:
+            return self._definition.read(path)
         advice = suggest(attribute, [*of_stream, *of_unit])
         raise UnknownName(f"{owner} has no value {attribute!r}. {advice}")
 

@@ -61,6 +61,21 @@ class Plant:
             self.streams.update(zip(outlet_names, outlets, strict=True))
         return unmet
 
+    def is_same_as(self, other: "Plant", nodes: Iterable[Node], inflows: Iterable[str]) -> bool:
+        """Whether these units are the very ones of `other`, fed with its very streams."""
+        return all(self.streams[name] is other.streams[name] for name in inflows) and all(
+            self.units[name] is other.units[name] and self.fluids[name] is other.fluids[name]
+            for name, *_ in nodes
+        )
+
+    def adopt(self, nodes: Iterable[Node], other: "Plant") -> None:
+        """Take over what these units gave in `other`. They are pure, and would give it again."""
+        for name, _, outlets, _ in nodes:
+            self.reports[name] = other.reports[name]
+            self.streams.update((outlet, other.streams[outlet]) for outlet in outlets)
+            if name in other.enthalpy_steps:
+                self.enthalpy_steps[name] = other.enthalpy_steps[name]
+
     def _in_own_fluid(self, name: str, inlets: list[Stream]) -> list[Stream]:
         fluid = self.fluids[name]
         moved = [inlet if inlet.fluid == fluid else inlet._in(fluid) for inlet in inlets]

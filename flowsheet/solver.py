@@ -1,85 +1,102 @@
 """Solve a planned flowsheet: each block in turn, from the best start that is known."""
 
 import contextlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
+from ..thermo.compiled import Matrix
 from ..thermo.errors import InputError, TielineError
 from ..units import Stream
+from .definition import Definition
 from .graph import Block
 from .loops import Loop, Pass, Settings
+from .options import Options
+from .result import Result
 from .sequence import Plant
+from .starts import earlier_guesses, first_guesses, holds_its_guess
 
 _SAME_STATE = 1e-4
 
 
-def solve_blocks(
-    plant: Plant,
-    blocks: Sequence[Block],
-    estimates: Mapping[str, Stream],
-    circulating: Mapping[str, Stream],
-    settings: Settings,
-) -> list[Pass]:
-    """Leave the plant at its steady state. Returns the passes that it took."""
-    loop_count = sum(bool(block.tears) for block in blocks)
-    # The loops' imbalances add up, and the tolerance is for the whole plant.
-    settings = settings._replace(tolerance=settings.tolerance / max(loop_count, 1))
-    history: list[Pass] = []
-    number = 0
-    for block in blocks:
-        if not block.tears:
-            for error in plant.run(block.nodes, {}):
-                raise error
-            continue
-        number += 1
-        fixed = {name: circulating[name] for name in block.tears if name in circulating}
-        starts = _starts(plant, block, estimates, fixed)
-        loop = Loop(plant, block, number, starts, fixed, settings)
-        loop.converge()
-        history += loop.history
-        if fixed:
-            _check_closed_loop(plant, block, fixed, settings)
-    return history
+def plant_of(definition: Definition, start: Result | None) -> Plant:
+    """The plant before its first pass. Units that have not changed kind remember their reports."""
+    units = definition.units
+    fluids = {name: definition.fluid_of(name) for name in units}
+    plant = Plant(units, fluids, {name: feed.stream for name, feed in definition.feeds.items()})
+    if start:
+        before = start._plant
+        for name, unit in units.items():
+            if type(unit) is type(before.units.get(name)):
+                plant.reports[name] = before.reports[name]
+    return plant
 
 
-def _starts(
-    plant: Plant, block: Block, estimates: Mapping[str, Stream], fixed: Mapping[str, Stream]
-) -> dict[str, Stream]:
-    """Empty tears at the conditions of the main inflow, except where the user knows better."""
-    sources = [*(plant.streams[name] for name in block.inflows), *fixed.values()]
-    main = max(sources, key=lambda stream: stream.flow)
-    starts = dict.fromkeys(block.tears, Stream._empty(main.fluid, main.T, main.P))
-    starts.update(fixed)
-    estimated = (estimates.keys() & starts.keys()) - fixed.keys()
-    pressures = _pressures_from_empty(plant, block, starts) if estimated else {}
-    for name in estimated:
-        guess = estimates[name]
-        # What is not fed would only wash out, and never quite to zero.
-        flows = guess.flows * np.any([stream.flows for stream in sources], axis=0)
-        P = pressures.get(name, guess.P)
-        is_usable = P == guess.P and np.array_equal(flows, guess.flows)
-        starts[name] = (
-            guess if is_usable else Stream._of(guess.fluid, flows, P, 0)._at_T(guess.T, P)
+def converge(definition: Definition, options: Options, start: Result | None) -> Result:
+    """The steady state for the inputs as they stand. It has not been audited."""
+    if start and not (
+        start._options.blocks == options.blocks and start.fluid.names == definition.fluid.names
+    ):
+        start = None
+    if start:
+        with contextlib.suppress(TielineError):  # A start must not cost an answer.
+            return _Run(definition, options, start).result()
+    return _Run(definition, options, None).result()
+
+
+class _Run:
+    def __init__(self, definition: Definition, options: Options, start: Result | None) -> None:
+        self._definition, self._options, self._start = definition.without_code(), options, start
+        self._plant = plant_of(self._definition, start)
+        self._history: list[Pass] = []
+        self._gains: dict[Block, Matrix | None] = {}
+        loop_count = sum(bool(block.tears) for block in options.blocks)
+        # The loops' imbalances add up, and the tolerance is for the whole plant.
+        tolerance = options.settings.tolerance / max(loop_count, 1)
+        self._settings = options.settings._replace(tolerance=tolerance)
+
+    def result(self) -> Result:
+        number = 0
+        for block in self._options.blocks:
+            number += bool(block.tears)
+            if self._start and self._is_as_before(block, self._start):
+                self._plant.adopt(block.nodes, self._start._plant)
+                self._gains[block] = self._start._gains.get(block)
+            elif block.tears:
+                self._solve_loop(block, number)
+            else:
+                for error in self._plant.run(block.nodes, {}):
+                    raise error
+        history = tuple(self._history)
+        return Result(self._definition, self._options, self._plant, history, self._gains)
+
+    def _is_as_before(self, block: Block, start: Result) -> bool:
+        now, then = self._definition.circulating, start._definition.circulating
+        return (
+            self._plant.is_same_as(start._plant, block.nodes, block.inflows)
+            and all(now.get(name) is then.get(name) for name in block.tears)
+            and start._options.settings.tolerance <= self._options.settings.tolerance
         )
-    return starts
 
+    def _solve_loop(self, block: Block, number: int) -> None:
+        plant, start, estimates = self._plant, self._start, self._options.estimates
+        circulating = self._definition.circulating
+        fixed = {name: circulating[name].stream for name in block.tears if name in circulating}
 
-def _pressures_from_empty(
-    plant: Plant, block: Block, starts: Mapping[str, Stream]
-) -> dict[str, float]:
-    """The pressures that matter brings to the tears when they start empty.
+        def converge_from(guesses: Mapping[str, Stream], gain: Matrix | None) -> None:
+            loop = Loop(plant, block, number, guesses, fixed, self._settings, gain)
+            loop.converge()
+            self._history += loop.history
+            self._gains[block] = loop.gain()
 
-    A mixer takes the lowest pressure, so a low estimate would otherwise hold itself in place.
-    """
-    scout, tears = Plant(plant.units, plant.fluids, plant.streams), dict(starts)
-    with contextlib.suppress(TielineError):  # A failure here may be why there are estimates.
-        for _ in block.tears:
-            scout.run(block.nodes, tears)
-            tears = {name: scout.streams[name] for name in block.tears}
-            if all(stream.flow for stream in tears.values()):
-                break
-    return {name: stream.P for name, stream in tears.items() if stream.flow}
+        if start and (guesses := earlier_guesses(plant, block, start._plant.streams, fixed)):
+            converge_from(guesses, start._gains.get(block))
+            if holds_its_guess(plant, guesses):
+                converge_from(first_guesses(plant, block, plant.streams, fixed), self._gains[block])
+        else:
+            converge_from(first_guesses(plant, block, estimates, fixed), None)
+        if fixed:
+            _check_closed_loop(plant, block, fixed, self._settings)
 
 
 def _check_closed_loop(
