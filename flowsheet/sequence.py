@@ -9,7 +9,7 @@ from typing import Any
 from ..thermo.errors import InputError, TielineError
 from ..thermo.fluid import Fluid
 from ..units import Infeasible, Report, Stream, Unit
-from .graph import Node
+from .graph import Block, Node
 
 
 @contextmanager
@@ -61,16 +61,16 @@ class Plant:
             self.streams.update(zip(outlet_names, outlets, strict=True))
         return unmet
 
-    def is_same_as(self, other: "Plant", nodes: Iterable[Node], inflows: Iterable[str]) -> bool:
-        """Whether these units are the very ones of `other`, fed with its very streams."""
-        return all(self.streams[name] is other.streams[name] for name in inflows) and all(
+    def is_same_as(self, other: "Plant", block: Block) -> bool:
+        """Whether the block's units are the very ones of `other`, fed with its very streams."""
+        return all(self.streams[name] is other.streams[name] for name in block.inflows) and all(
             self.units[name] is other.units[name] and self.fluids[name] is other.fluids[name]
-            for name, *_ in nodes
+            for name, *_ in block.nodes
         )
 
-    def adopt(self, nodes: Iterable[Node], other: "Plant") -> None:
-        """Take over what these units gave in `other`. They are pure, and would give it again."""
-        for name, _, outlets, _ in nodes:
+    def adopt(self, block: Block, other: "Plant") -> None:
+        """Take over what its units gave in `other`. They are pure, and would give it again."""
+        for name, _, outlets, _ in block.nodes:
             self.reports[name] = other.reports[name]
             self.streams.update((outlet, other.streams[outlet]) for outlet in outlets)
             if name in other.enthalpy_steps:

@@ -60,7 +60,7 @@ class _Run:
         for block in self._options.blocks:
             number += bool(block.tears)
             if self._start and self._is_as_before(block, self._start):
-                self._plant.adopt(block.nodes, self._start._plant)
+                self._plant.adopt(block, self._start._plant)
                 self._gains[block] = self._start._gains.get(block)
             elif block.tears:
                 self._solve_loop(block, number)
@@ -73,7 +73,7 @@ class _Run:
     def _is_as_before(self, block: Block, start: Result) -> bool:
         now, then = self._definition.circulating, start._definition.circulating
         return (
-            self._plant.is_same_as(start._plant, block.nodes, block.inflows)
+            self._plant.is_same_as(start._plant, block)
             and all(now.get(name) is then.get(name) for name in block.tears)
             and start._options.settings.tolerance <= self._options.settings.tolerance
         )

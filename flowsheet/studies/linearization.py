@@ -1,0 +1,131 @@
+"""Derivatives of a steady state, by the implicit function theorem.
+
+One pass through the cut plant gives residuals F(y, p) of its unknowns y and inputs p. The steady
+state is F = 0, so dy/dp solves (∂F/∂y) dy/dp = -∂F/∂p. Each partial derivative is a difference
+of single passes, and no loop is converged again.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...thermo.compiled import Matrix, Vector
+from ...thermo.errors import ConvergenceError, TielineError
+from .cut_plant import CutPlant
+
+_STEPS = 3e-5 * 0.1 ** np.arange(6)
+"""Relative. The first suits the units' own error, near 1e-11; the rest are for sharp curves."""
+_REFINEMENTS = 6
+_SETTLED, _DOUBTFUL = 1e-6, 1e-3
+_NO_EFFECT = 1e-3
+"""An error is judged against the derivative, or against this elasticity if that is larger."""
+
+
+class Slopes(NamedTuple):
+    """A row for each output, and a column for each input."""
+
+    derivatives: Matrix
+    is_rough: Matrix
+    """Where the output has a kink or a jump, so that the derivative is only a mean slope."""
+
+
+class Linearization:
+    def __init__(self, plant: CutPlant) -> None:
+        self._plant, self._count = plant, plant.unknown_count
+        self._columns: dict[int, Vector] = {}
+
+    def slopes(self) -> Slopes:
+        derivatives, is_rough = [], []
+        floor = _NO_EFFECT * np.abs(self._plant.at_solution[self._count :])
+        for k in range(self._count, len(self._plant.sizes)):
+            direction = self._direction(k)
+            length = np.abs(direction).max()
+            slopes, errors = self._along(direction / length, floor)
+            derivatives.append(slopes * length / self._plant.sizes[k])
+            is_rough.append(errors > _DOUBTFUL * (np.abs(slopes) + floor))
+        return Slopes(np.array(derivatives).T, np.array(is_rough).T)
+
+    def _direction(self, k: int) -> Vector:
+        """How all the variables move with one input.
+
+        Tears often lie on a phase boundary, which a change in one variable crosses and a change
+        of the steady state does not. So the direction is refined with differences along itself.
+        """
+        direction, error = np.eye(1, len(self._plant.sizes), k)[0], math.inf
+        for _ in range(_REFINEMENTS if self._count else 0):
+            length = np.abs(direction).max()
+            change = self._difference(direction / length, _STEPS[0])[0]
+            correction = self._cancelling(change)[: self._count]
+            direction[: self._count] += correction * length
+            before, error = error, np.abs(correction).max()
+            if error < _SETTLED or error > before / 4:
+                break
+        return direction
+
+    def _along(self, direction: Vector, floor: Vector) -> tuple[Vector, Vector]:
+        """The outputs' slopes and their errors, each at the step where its error is least."""
+        slopes, errors = np.zeros(len(floor)), np.full(len(floor), math.inf)
+        for step in _STEPS:
+            (near, bend), (far, far_bend) = (self._difference(direction, n * step) for n in (1, 2))
+            # The slopes on the two sides differ in proportion to the step, except at a kink.
+            slope, truncation, kink = (
+                change[self._count :] + self._cancelling(change)[self._count :]
+                for change in (near, far - near, 2 * bend - far_bend)
+            )
+            error = np.abs(truncation) + np.abs(kink)
+            is_better = error < errors / 2
+            slopes[is_better], errors[is_better] = slope[is_better], error[is_better]
+            if not (is_better & (errors > 10 * _SETTLED * (np.abs(slopes) + floor))).any():
+                break
+        return slopes, errors
+
+    def _difference(self, direction: Vector, step: float) -> tuple[Vector, Vector]:
+        """The slope of the residuals and outputs, and how much it differs on the two sides.
+
+        At a limit, such as a flow of zero, there is only one side.
+        """
+        sides, failures = {}, []
+        for signed in (step, -step):
+            try:
+                sides[signed] = self._plant.response(signed * direction) / signed
+            except TielineError as error:
+                failures.append(error)
+        if not sides:
+            raise failures[0]
+        if not failures:
+            return (sides[step] + sides[-step]) / 2, sides[step] - sides[-step]
+        step, near = sides.popitem()
+        return 2 * near - self._plant.response(2 * step * direction) / (2 * step), 0 * near
+
+    def _cancelling(self, change: Vector) -> Vector:
+        """The move of the unknowns that cancels the residuals in `change`, then the outputs' move."""
+        correction = np.zeros(len(change))
+        if active := self._reached_by(change):
+            columns = np.array([self._columns[j] for j in active]).T
+            scales = np.abs(columns[active]).max(axis=1) + np.finfo(float).tiny
+            matrix, wanted = columns[active] / scales[:, None], -change[active] / scales
+            correction[active], _, rank, _ = np.linalg.lstsq(matrix, wanted, rcond=1e-10)
+            if rank < len(active) and np.abs(matrix @ correction[active] - wanted).max() > _DOUBTFUL:
+                raise ConvergenceError(
+                    "The steady state has no derivatives here: the input of a design spec does "
+                    "not move its output, or a loop is on the verge of having no steady state. "
+                    "Use a sweep instead."
+                )
+            correction[self._count :] = columns[self._count :] @ correction[active]
+        return correction
+
+    def _reached_by(self, change: Vector) -> list[int]:
+        """The unknowns that these residuals affect. Only they get a column of the Jacobian."""
+        reached = set(np.flatnonzero(change[: self._count]).tolist())
+        # A spec's input may act on its residual only through others, so these always count.
+        reached |= set(range(self._plant.tear_count, self._count))
+        waiting = list(reached)
+        while waiting:
+            if (j := waiting.pop()) not in self._columns:
+                alone = np.eye(1, len(self._plant.sizes), j)[0]
+                self._columns[j] = self._difference(alone, _STEPS[0])[0]
+            more = set(np.flatnonzero(self._columns[j][: self._count]).tolist()) - reached
+            waiting += more
+            reached |= more
+        return sorted(reached)
