@@ -1,5 +1,6 @@
 """All that a flowsheet holds, and how a path reads or changes one input of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -12,7 +13,7 @@ from . import paths
 from .feeds import Feed
 from .graph import Node
 from .paths import Path
-from .specs import Control
+from .specs import Control, Output
 
 FLUID = "fluid"
 """The owner of the model's parameters, as in "fluid.kij[methane/propane]"."""
@@ -102,8 +103,23 @@ class Definition:
                     f'"{name}.{control.settings[0]}" instead, or remove({name!r}).'
                 )
 
-    def dimension_of_output(self, path: Path) -> Dimension | None:
+    def smooth_input(self, text: str, besides: Sequence[Path] = ()) -> Path:
+        """The path of an input that a solver may vary, along with those `besides`."""
+        self.require_free(path := self.parse(text))
+        if not isinstance(value := self.read(path)[0], float | None):
+            raise InputError(f"It is {value!r}, not one number that can change by small steps.")
+        for other in besides:
+            if paths.overlap(path, other, self.fluid):
+                raise InputError(f"It is the same input as {other}. Name it once.")
+        return path
+
+    def dimension_of_output(self, output: "Output | Path") -> Dimension | None:
         """What a result would say, known without solving."""
+        if callable(output):
+            return None
+        if not isinstance(output, str | Path):
+            raise InputError(f"{output!r} is neither a path nor a function of the result.")
+        path = self.parse(output)
         if path.owner in self.sources and path.attribute in paths.STREAM_VALUES:
             return paths.STREAM_VALUES[path.attribute][1]
         if path.owner in self.units:

@@ -16,7 +16,7 @@ from .graph import checked_name, checked_names
 from .options import checked_options
 from .result import Result
 from .sequence import naming
-from .specs import Control, DesignSpec, Link, Output
+from .specs import Control, DesignSpec, Link, Output, pair_of
 from .targeting import solve_with_controls
 
 
@@ -107,9 +107,7 @@ class Flowsheet:
         `output` is a path, or a function of the result. All the specs are met together.
         """
         with naming(f"Design spec {checked_name(name)!r}"):
-            if isinstance(bounds, str) or not hasattr(bounds, "__len__") or len(bounds) != 2:
-                raise InputError('Give two bounds, like bounds=("10 bar", "40 bar").')
-            low, high = bounds
+            low, high = pair_of(bounds)
             self._add_control(name, DesignSpec, vary, output, target=target, low=low, high=high)
 
     def link(
@@ -190,18 +188,13 @@ class Flowsheet:
         definition = self._definition
         if name in {*definition.units, *definition.sources, *definition.controls, FLUID}:
             raise InputError("The name is taken. Choose another.")
-        if not (isinstance(output, str) or callable(output)):
-            raise InputError(f"{output!r} is neither a path nor a function of the result.")
-        value, input_dimension = self._input(input_path)
-        if not isinstance(value, float | None):
-            raise InputError(f"{input_path!r} is {value!r}, which cannot be varied smoothly.")
-        is_path = isinstance(output, str)
-        dimension = definition.dimension_of_output(definition.parse(output)) if is_path else None
+        with naming(f"Cannot vary {input_path!r}"):
+            path = definition.smooth_input(input_path)
         definition.controls[name] = kind(
-            input=definition.parse(input_path),
-            input_dimension=input_dimension,
+            input=path,
+            input_dimension=definition.read(path)[1],
             output=output,
-            output_dimension=dimension,
+            output_dimension=definition.dimension_of_output(output),
             **settings,
         )
 

@@ -1,6 +1,7 @@
 """Solve a planned flowsheet: each block in turn, from the best start that is known."""
 
 import contextlib
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -17,6 +18,8 @@ from .sequence import Plant
 from .starts import earlier_guesses, first_guesses, holds_its_guess
 
 _SAME_STATE = 1e-4
+_MOST_WARM_PASSES = 100
+"""A start that needs more is no help, and is given up for a cold one."""
 
 
 def plant_of(definition: Definition, start: Result | None) -> Plant:
@@ -53,7 +56,8 @@ class _Run:
         loop_count = sum(bool(block.tears) for block in options.blocks)
         # The loops' imbalances add up, and the tolerance is for the whole plant.
         tolerance = options.settings.tolerance / max(loop_count, 1)
-        self._settings = options.settings._replace(tolerance=tolerance)
+        passes = min(options.settings.max_passes, _MOST_WARM_PASSES if start else math.inf)
+        self._settings = options.settings._replace(tolerance=tolerance, max_passes=int(passes))
 
     def result(self) -> Result:
         number = 0

@@ -120,10 +120,18 @@ class Link(Control):
     def _dimension(self, setting: str) -> Dimension:
         if setting == "factor" or self.input_dimension is None:
             return FRACTION
-        return difference_of(self.input_dimension)
+        return _difference_of(self.input_dimension)
 
 
-def difference_of(dimension: Dimension) -> Dimension:
+def pair_of(limits: Any) -> tuple[Any, Any]:
+    if isinstance(limits, str) or not hasattr(limits, "__len__") or len(limits) != 2:
+        raise InputError(
+            f'Give a lower and an upper limit, like ("5 bar", "9 bar"), not {limits!r}.'
+        )
+    return limits[0], limits[1]
+
+
+def _difference_of(dimension: Dimension) -> Dimension:
     return {
         quantities.TEMPERATURE: quantities.TEMPERATURE_DIFFERENCE,
         quantities.PRESSURE: quantities.PRESSURE_DIFFERENCE,

@@ -1,6 +1,7 @@
 """Meet design specs: Newton's method on their inputs, over whole solves of the plant."""
 
 import contextlib
+import functools
 import itertools
 from dataclasses import replace
 from typing import NamedTuple
@@ -55,6 +56,7 @@ class _Search:
         self._tolerance = _SLACK * options.settings.tolerance
         self._history: list[Pass] = []
         self._reached: list[Vector] = []
+        self._crossings: dict[int, float] = {}
         self._failures: list[TielineError] = []
 
     def result(self) -> Result:
@@ -183,43 +185,33 @@ class _Search:
 
         for ends in sorted(crossings, key=lambda ends: abs(np.mean(ends) - point.inputs[k])):
             with contextlib.suppress(ValueError, ConvergenceError):
-                brentq(miss, *ends, xtol=1e-12 * (high - low), disp=False)
+                self._crossings[k] = brentq(miss, *ends, xtol=1e-12 * (high - low), disp=False)
             if abs(points[-1].misses[k]) <= self._tolerance * np.ptp(self._reached, axis=0)[k]:
                 break
         return min(points, key=lambda p: abs(p.misses[k]))
 
     def _failure(self, point: _Point, unmet: list[int]) -> TielineError:
-        sentences = []
-        for k, (name, spec) in enumerate(self._specs.items()):
-            if k not in unmet:
-                continue
-            reached = [outputs[k] for outputs in self._reached]
-            target, least, most, nearest = (
-                shown(value, spec.output_dimension)
-                for value in (
-                    spec.target,
-                    min(reached),
-                    max(reached),
-                    spec.target + point.misses[k],
-                )
-            )
-            low, high, at = (
-                shown(value, spec.input_dimension)
-                for value in (spec.low, spec.high, point.inputs[k])
-            )
-            sentences.append(
-                f"Design spec {name!r} cannot bring {label(spec.output)} to {target}. With "
-                f"{spec.input} from {low} to {high}, it reached {least} to {most}"
-            )
-            if not min(reached) < spec.target < max(reached):
-                sentences[-1] += f"; the nearest is at {at}."
-            elif len(self._specs) > 1:
-                sentences[-1] += f", but only {nearest} together with the other specs."
-            else:
-                sentences[-1] += f", but it jumps past the target at {at}."
+        sentences = [self._shortfall(point, k) for k in unmet]
         sentences.append("Change the target, widen the bounds, or vary another input.")
         if self._failures:
-            sentences.append(
-                f"Within the bounds, some values had no solution: {self._failures[-1]}"
-            )
+            sentences.append(f"Some values in the bounds had no solution: {self._failures[-1]}")
         return InputError(" ".join(sentences))
+
+    def _shortfall(self, point: _Point, k: int) -> str:
+        name, spec = list(self._specs.items())[k]
+        of_input = functools.partial(shown, dimension=spec.input_dimension)
+        of_output = functools.partial(shown, dimension=spec.output_dimension)
+        least, most = np.min(self._reached, axis=0)[k], np.max(self._reached, axis=0)[k]
+        if not least < spec.target < most:
+            remark = f"the nearest is at {of_input(point.inputs[k])}"
+        elif len(self._specs) > 1:
+            remark = f"but only {of_output(spec.target + point.misses[k])} with the other specs"
+        elif k in self._crossings:
+            remark = f"but it jumps past the target at {of_input(self._crossings[k])}"
+        else:
+            remark = "but the plant has no solution where it would pass the target"
+        return (
+            f"Design spec {name!r} cannot bring {label(spec.output)} to {of_output(spec.target)}. "
+            f"With {spec.input} from {of_input(spec.low)} to {of_input(spec.high)}, it reached "
+            f"{of_output(least)} to {of_output(most)}; {remark}."
+        )

@@ -1,7 +1,6 @@
 """A solved plant with its loops cut open, as an explicit function of a vector of variables."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +12,9 @@ from ..definition import FLUID, Definition
 from ..paths import Path
 from ..result import Result
 from ..solver import plant_of
-from ..specs import Output, measure
-from ..tears import ENTHALPY_SCALE, HEAT, LN_P
+from ..tears import ENTHALPY_SCALE
+
+_P, _HEAT = -2, -1
 
 
 class CutPlant:
@@ -29,7 +29,7 @@ class CutPlant:
         definition: Definition,
         result: Result,
         inputs: Sequence[Path],
-        outputs: Sequence[Output],
+        outputs: Callable[[Result], Sequence[float]],
     ) -> None:
         self._result, self._outputs = result, outputs
         self._definition = replace(result._definition, controls=definition.controls)
@@ -76,37 +76,37 @@ class CutPlant:
             [
                 (returned - variables[:count]) / self.sizes[:count],
                 [control.miss(result) for control in definition.controls.values()],
-                [measure(output, result) for output in self._outputs],
+                self._outputs(result),
             ]
         )
 
     def _numbers(self, stream: Stream) -> Vector:
-        """Flows, ln P and the flow of sensible enthalpy, which is smooth as a stream empties."""
+        """Flows, P and the flow of sensible enthalpy, which is smooth as a stream empties."""
         heat = stream.enthalpy_flow - stream._flows @ self._formation
-        return np.append(stream._flows, [math.log(stream.P), heat])
+        return np.append(stream._flows, [stream.P, heat])
 
     def _returned(self, name: str, result: Result) -> Vector:
         stream, circulating = result._plant.streams[name], result._definition.circulating
         numbers = self._numbers(stream)
         if name in circulating:
             fixed = circulating[name].stream
-            numbers[:LN_P], numbers[HEAT] = fixed._flows, numbers[HEAT] * fixed.flow / stream.flow
+            numbers[:_P], numbers[_HEAT] = fixed._flows, numbers[_HEAT] * fixed.flow / stream.flow
         return numbers
 
     def _stream(self, name: str, numbers: Vector, definition: Definition) -> Stream:
         like, fluid = self._result.streams[name], definition.fluid_of(definition.sources[name])
-        flows, P = numbers[:LN_P].copy(), math.exp(numbers[LN_P])
+        flows, P = numbers[:_P].copy(), numbers.item(_P)
         if flows.min() < 0:
             raise InputError(f"Stream {name!r} would have a negative flow.")
         if not flows.any():
             return Stream._empty(fluid, like.T, P)
-        H = (numbers[HEAT] + flows @ self._formation) / flows.sum()
+        H = (numbers[_HEAT] + flows @ self._formation) / flows.sum()
         return Stream._of(fluid, flows, P, float(H), None, like._hint if like.flow else None)
 
     def _sizes_of_tear(self, stream: Stream) -> Vector:
         total = stream.flow or self._largest_flow
         flows = np.where(stream._flows > 0, stream._flows, total)
-        return np.append(flows, [1.0, total * ENTHALPY_SCALE])
+        return np.append(flows, [stream.P, total * ENTHALPY_SCALE])
 
     def _size_of_input(self, path: Path) -> float:
         """Its own value; but one that can pass through zero is no easier to resolve there."""

@@ -99,14 +99,17 @@ class Linearization:
         return 2 * near - self._plant.response(2 * step * direction) / (2 * step), 0 * near
 
     def _cancelling(self, change: Vector) -> Vector:
-        """The move of the unknowns that cancels the residuals in `change`, then the outputs' move."""
+        """The move of the unknowns that cancels these residuals, then that of the outputs."""
         correction = np.zeros(len(change))
         if active := self._reached_by(change):
             columns = np.array([self._columns[j] for j in active]).T
             scales = np.abs(columns[active]).max(axis=1) + np.finfo(float).tiny
             matrix, wanted = columns[active] / scales[:, None], -change[active] / scales
             correction[active], _, rank, _ = np.linalg.lstsq(matrix, wanted, rcond=1e-10)
-            if rank < len(active) and np.abs(matrix @ correction[active] - wanted).max() > _DOUBTFUL:
+            if (
+                rank < len(active)
+                and np.abs(matrix @ correction[active] - wanted).max() > _DOUBTFUL
+            ):
                 raise ConvergenceError(
                     "The steady state has no derivatives here: the input of a design spec does "
                     "not move its output, or a loop is on the verge of having no steady state. "
