@@ -9,8 +9,7 @@ import numpy as np
 from ...components import Component
 from ...errors import InputError
 from ..contract import Indices, Parameter
-
-GIVEN = "given"
+from ..traced import traced
 
 _MOST_LISTED = 6
 _SHAPES = ("a number", "a list of numbers", "a matrix, as a list of rows of equal length")
@@ -68,22 +67,15 @@ def for_each(values: Any, what: str, components: Sequence[Component]) -> Any:
 
 
 def pair_parameters(
-    components: Sequence[Component],
-    matrices: Mapping[tuple[str, str], Any],
-    origins: Mapping[tuple[int, int], str],
+    components: Sequence[Component], matrices: Mapping[tuple[str, str], Any]
 ) -> list[Parameter]:
-    """`matrices` is keyed by name and unit, and `origins` by pairs with i < j."""
+    """`matrices` is keyed by name and unit."""
     return [
-        Parameter(
-            f"{components[i].name}/{components[j].name}",
-            name,
-            float(matrix[i, j]),
-            unit,
-            origins.get(pair, GIVEN),
-        )
+        Parameter(f"{components[i].name}/{components[j].name}", name, value, unit, value.origin)
         for pair in itertools.combinations(range(len(components)), 2)
         for i, j in (pair, pair[::-1])
         for (name, unit), matrix in matrices.items()
+        for value in [traced(matrix[i, j])]
     ]
 
 

@@ -48,7 +48,7 @@ class _TwoConstant(ActivityModel):
             return link((_prepare, _evaluate, _by_amounts, _by_conditions), parameters)
 
         matrices = {("a", ""): a, ("b", "K"): b}
-        return BoundActivity(block, lambda _: [], lambda: pair_parameters(components, matrices, {}))
+        return BoundActivity(block, lambda _: [], lambda: pair_parameters(components, matrices))
 
     def has_values_for(self, components: Sequence[Component]) -> list[bool] | None:
         return [True] * len(components)

@@ -221,6 +221,12 @@ ALPHAS = {
 
 FOR_ANY_EQUATION = ("mathias_copeman", "twu", "heyen")
 
+
+def fitted_form(name: str) -> str:
+    """The function that is fitted to a vapor pressure in a model with this one."""
+    return name if ALPHAS[name].parameters else "mathias_copeman"
+
+
 EXTRAPOLATIONS: dict[str, Callable[[float], Form]] = {
     "boston_mathias": lambda sigma: _heyen(2 * sigma / (2 + sigma), 1 + sigma / 2),
     "androulakis": lambda sigma: _heyen(1.5 * sigma, 2 / 3),

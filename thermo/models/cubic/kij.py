@@ -12,12 +12,14 @@ from ...components import Component, cubic_kij, find_component
 from ...errors import InputError
 from ...frozen import FrozenDict
 from ..contract import Indices, Parameter
+from ..traced import Traced, traced
 
 Kij: TypeAlias = ArrayLike | Mapping[tuple[str, str], float] | None
 
 FAMILIES = ("PR", "SRK")
 """The equations for which the databank has kij."""
 UNITS = {"kij": "", "kij_linear": "1/K", "kij_inverse": "K", "lij": ""}
+UNSET = Traced(0.0, "not given, so zero", "unset")
 
 _LIMITS = {"kij": 2.0, "kij_linear": 0.1, "kij_inverse": 1e5, "lij": 1.0}
 _MOST_LISTED = 6
@@ -69,28 +71,33 @@ class Pairs:
         self._name, self._components, self._family = name, components, family
         n = len(components)
         pairs = list(itertools.combinations(range(n), 2))
-        self.matrix = np.zeros((n, n))
-        self._origins = dict.fromkeys(pairs, ("unset", "not given, so zero"))
+        values = dict.fromkeys(pairs, UNSET)
         if family and isinstance(given, str | Mapping):
-            self.matrix[:], origins = cubic_kij(components, family)
-            self._origins = {pair: (origin.kind, origin.text) for pair, origin in origins.items()}
+            matrix, origins = cubic_kij(components, family)
+            values = {p: Traced(matrix[p], o.text, o.kind) for p, o in origins.items()}
         if isinstance(given, Mapping):
-            for pair, value in given.items():
-                self._set(pair, value)
+            values |= self._by_place(given)
         elif isinstance(given, tuple):
             if len(given) != n:
                 raise InputError(
                     f"{name} has {len(given)} rows, but the fluid has {n} components. "
                     "Give a row and a column for each, in the same order."
                 )
-            self.matrix[:], self._origins = given, dict.fromkeys(pairs, ("given", "given"))
+            values = {(i, j): Traced(given[i][j]) for i, j in pairs}
+        self._values, self.matrix = values, np.zeros((n, n))
+        for (i, j), value in values.items():
+            self.matrix[i, j] = self.matrix[j, i] = value
+
+    def kinds(self, some: Indices) -> dict[tuple[int, int], str]:
+        """Of the pairs among some of the components. It is empty for one that was given."""
+        pairs = itertools.combinations(sorted(some.tolist()), 2)
+        return {pair: self._values[pair].doubt for pair in pairs}
 
     def notes(self, some: Indices) -> list[str]:
         """The doubtful pairs among some of the components."""
-        notes = []
+        notes, kinds = [], self.kinds(some)
         for kind, sentence in _SENTENCES.items():
-            pairs = itertools.combinations(sorted(some.tolist()), 2)
-            if names := [self._subject(pair) for pair in pairs if self._origins[pair][0] == kind]:
+            if names := [self._subject(pair) for pair in kinds if kinds[pair] == kind]:
                 is_avoidable = kind == "unset" and self._family
                 remedy = ' Cubic(..., kij="databank") looks them up.' if is_avoidable else ""
                 notes.append(sentence.format(listed(names)) + remedy)
@@ -99,18 +106,20 @@ class Pairs:
     def parameters(self) -> list[Parameter]:
         unit = UNITS[self._name]
         return [
-            Parameter(self._subject(pair), self._name, float(self.matrix[pair]), unit, origin)
-            for pair, (_, origin) in self._origins.items()
+            Parameter(self._subject(pair), self._name, value, unit, value.origin)
+            for pair, value in self._values.items()
         ]
 
-    def _set(self, pair: tuple[str, str], value: float) -> None:
-        i, j = sorted(find_component(name, self._components) for name in pair)
-        if i == j or self._origins[i, j][0] == "given":
-            raise InputError(
-                f"{self._name} of {pair!r}: name two different components, and each pair once."
-            )
-        self.matrix[i, j] = self.matrix[j, i] = value
-        self._origins[i, j] = "given", "given"
+    def _by_place(self, given: Mapping[Any, Any]) -> dict[tuple[int, int], Traced]:
+        found = {}
+        for pair, value in given.items():
+            i, j = sorted(find_component(name, self._components) for name in pair)
+            if i == j or (i, j) in found:
+                raise InputError(
+                    f"{self._name} of {pair!r}: name two different components, and each pair once."
+                )
+            found[i, j] = traced(value)
+        return found
 
     def _subject(self, pair: tuple[int, int]) -> str:
         return "/".join(self._components[i].name for i in pair)

@@ -1,8 +1,8 @@
 """The `Cubic` model: what may be combined, and how the parts are bound to components."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,10 @@ from ...errors import InputError, suggest
 from ..activity.base import ActivityModel
 from ..contract import BoundModel, Indices, Model, Parameter
 from . import advice, blocks
-from .alphas import ALPHAS, EXTRAPOLATIONS, FOR_ANY_EQUATION
+from .alphas import ALPHAS, EXTRAPOLATIONS, FOR_ANY_EQUATION, fitted_form
 from .equations import EQUATIONS, Constants
 from .kij import FAMILIES, UNITS, Kij, Pairs, frozen_pairs
-from .pure import BoundPure, Choice
+from .pure import Choice, bound_pure
 from .pure_fits import WILSON_SLOPE
 from .rows import Rows, frozen_rows, rows_for
 from .van_der_waals import KijTerms
@@ -39,7 +39,7 @@ class _Rule(NamedTuple):
         return c_f, self.delta / constants.C(1) + c_f
 
 
-_RULES = {
+RULES = {
     "VDW": _Rule((*_KIJ_TERMS, "lij")),
     "HV": _Rule(k=1, delta=1),
     "MHV1": _Rule(k=1.235, delta=0),
@@ -71,6 +71,7 @@ class Cubic(Model):
     volume_translation: shift each component's volume to match its liquid density. It changes
         volumes and enthalpies, and no equilibrium.
     fit_alpha: components whose generalized alpha gives way to one fitted to their vapor pressure.
+        A dict by name holds the parameters that such a fit gave, or None to make it.
     """
 
     equation: str
@@ -86,7 +87,7 @@ class Cubic(Model):
     lij: Kij = None
     zeta: Rows = None
     volume_translation: bool = False
-    fit_alpha: Sequence[str] = ()
+    fit_alpha: Sequence[str] | Mapping[str, Any] = ()
 
     def __post_init__(self) -> None:
         _check_name(self.equation, EQUATIONS, "There is no cubic named")
@@ -95,7 +96,7 @@ class Cubic(Model):
         _check_name(alpha, alphas, f"{self.equation} has no alpha function")
         if self.supercritical is not None:
             _check_name(self.supercritical, EXTRAPOLATIONS, "There is no supercritical form")
-        _check_name(self.mixing, _RULES, "There is no mixing rule")
+        _check_name(self.mixing, RULES, "There is no mixing rule")
         if self.zeta is not None and self.equation != "PT":
             raise InputError(f"zeta is a parameter of PT, not of {self.equation}. Leave it out.")
         vars(self).update(
@@ -105,15 +106,13 @@ class Cubic(Model):
                 self.alpha_parameters, f"alpha_parameters of {alpha!r}", ALPHAS[alpha].parameters
             ),
             zeta=frozen_rows(self.zeta, "zeta", ["zeta"]),
-            fit_alpha=(self.fit_alpha,) if isinstance(self.fit_alpha, str) else (*self.fit_alpha,),
+            fit_alpha=_frozen_fits(self.fit_alpha, alpha),
         )
         self._check_mixing()
 
     def bind(self, components: Sequence[Component]) -> BoundModel:
-        bound = [
-            BoundPure(*both) for both in zip(components, self._choices(components), strict=True)
-        ]
-        pures, rule = [one.pure for one in bound], _RULES[self.mixing]
+        bound = list(map(bound_pure, components, self._choices(components)))
+        pures, rule = [one.pure for one in bound], RULES[self.mixing]
         pairs = {
             name: Pairs(getattr(self, name), name, components, self._family * (name == "kij"))
             for name in UNITS
@@ -176,10 +175,8 @@ class Cubic(Model):
                 'three. Choose mixing="VDW", or an equation such as "PR" or "TST".'
             )
         for name in UNITS:
-            if getattr(self, name) is not None and name not in _RULES[self.mixing].pairs:
-                takers = " or ".join(
-                    repr(key) for key, rule in _RULES.items() if name in rule.pairs
-                )
+            if getattr(self, name) is not None and name not in RULES[self.mixing].pairs:
+                takers = " or ".join(repr(key) for key, rule in RULES.items() if name in rule.pairs)
                 raise InputError(f"{mixing} has no {name}. Leave it out, or choose {takers}.")
         if isinstance(self.kij, str) and not self._family:
             raise InputError(
@@ -190,6 +187,8 @@ class Cubic(Model):
     def _choices(self, components: Sequence[Component]) -> Iterable[Choice]:
         to_fit = {find_component(name, components) for name in self.fit_alpha}
         rows = rows_for(self.alpha_parameters, "alpha_parameters", components)
+        results = self.fit_alpha if isinstance(self.fit_alpha, Mapping) else None
+        fits = rows_for(results, "fit_alpha", components)
         zetas = [row[0] if row else None for row in rows_for(self.zeta, "zeta", components)]
         for i, (component, row, zeta) in enumerate(zip(components, rows, zetas, strict=True)):
             if row and i in to_fit:
@@ -204,7 +203,7 @@ class Cubic(Model):
             yield Choice(
                 equation=self.equation,
                 alpha=str(self.alpha),
-                alpha_parameters=row,
+                alpha_parameters=row or fits[i],
                 supercritical=self.supercritical,
                 zeta=zeta,
                 must_fit=i in to_fit,
@@ -215,10 +214,16 @@ class Cubic(Model):
         yield Parameter("model", "equation", EQUATIONS[self.equation].title, "", "chosen")
         yield Parameter("model", "mixing rule", self.mixing, "", "chosen")
         if self.activity:
-            weights = _RULES[self.mixing].weights(constants)
+            weights = RULES[self.mixing].weights(constants)
             for name, value in zip(("weight of ln(b/bi)", "weight of gE/RT"), weights, strict=True):
                 if value:
                     yield Parameter("model", name, value, "", "from the equation and the rule")
+
+
+def _frozen_fits(given: Any, alpha: str) -> Any:
+    if isinstance(given, Mapping):
+        return frozen_rows(given, "fit_alpha", ALPHAS[fitted_form(alpha)].parameters)
+    return (given,) if isinstance(given, str) else (*given,)
 
 
 def _check_name(name: object, valid: Iterable[str], complaint: str) -> None:

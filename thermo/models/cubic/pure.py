@@ -1,5 +1,6 @@
 """Gather one component's parameters for a cubic: given, generalized or fitted."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from ...compiled import Vector
 from ...components import Component
 from ...errors import InputError
 from ..contract import Parameter
+from ..traced import traced
 from . import alphas, pure_fits
 from .alphas import ALPHAS, EXTRAPOLATIONS, Form, Substance
 from .blocks import Pure
@@ -25,7 +27,19 @@ class Choice(NamedTuple):
     supercritical: str | None
     zeta: float | None
     must_fit: bool
+    """With `alpha_parameters`, those are what the fit gave."""
     volume_translation: bool
+
+
+def bound_pure(component: Component, choice: Choice) -> "BoundPure":
+    """It is remembered, since a study makes thousands of fluids that differ in one parameter."""
+    origins = tuple(traced(value).origin for value in choice.alpha_parameters or ())
+    return _remembered(component, choice, origins)
+
+
+@functools.lru_cache(maxsize=1024)
+def _remembered(component: Component, choice: Choice, origins: tuple[str, ...]) -> "BoundPure":
+    return BoundPure(component, choice)
 
 
 class BoundPure:
@@ -57,15 +71,15 @@ class BoundPure:
         """The branches below and above Tc."""
         name, values, origin = self._choice.alpha, self._choice.alpha_parameters, "given"
         extrapolation = self._choice.supercritical
-        if self._choice.must_fit and not ALPHAS[name].parameters:
-            name = "mathias_copeman"
+        if is_fitted := self._choice.must_fit:
+            name = alphas.fitted_form(name)
         if ALPHAS[name].parameters and values is None:
-            if self._choice.must_fit or (self._component.psat and not self._is_generalized(name)):
-                values, origin = self._fit(name)
-                # The fit knows nothing of what lies above Tc, where higher terms run wild.
-                extrapolation = extrapolation or "soave"
+            if is_fitted or (self._component.psat and not self._is_generalized(name)):
+                values, origin, is_fitted = *self._fit(name), True
             else:
                 name, values, origin = *self._generalized(name), "from omega"
+        if is_fitted:  # A fit knows nothing of what lies above Tc, where higher terms run wild.
+            extrapolation = extrapolation or "soave"
 
         alpha, substance = ALPHAS[name], self._substance(name)
         below = alpha.form(substance, *values or ())
@@ -77,7 +91,8 @@ class BoundPure:
         above = alpha.above(substance) if alpha.above else below
         self._record("alpha", name, "", "chosen" if name == self._choice.alpha else origin)
         for label, value in zip(alpha.parameters, values or (), strict=True):
-            self._record(label, float(value), "", origin)
+            number = traced(value, origin)
+            self._record(label, number, "", number.origin)
         if extrapolation:
             above = EXTRAPOLATIONS[extrapolation](below.sigma)
             self._record("alpha above Tc", extrapolation, "", "matched in slope at Tc")

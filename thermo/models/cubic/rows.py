@@ -55,4 +55,5 @@ def _row(row: Any, name: str, labels: Sequence[str]) -> Row:
             f"{name} has the entry {row!r}, but this model takes {count} for each component. "
             f"{wanted}."
         )
-    return tuple(values.tolist())
+    is_plain = isinstance(row, tuple) and all(isinstance(value, float) for value in row)
+    return row if is_plain else tuple(values.tolist())  # A plain row may carry its origins.

@@ -1,5 +1,6 @@
 """Henry constants, H = f/x at infinite dilution: given, measured in water, or estimated."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -36,6 +37,7 @@ def is_gas(component: Component) -> bool:
     return is_light or component.cas in table("henry")
 
 
+@functools.lru_cache(maxsize=1024)
 def henry_constant(
     gas: Component, solvent: Component, Tc: float, given: float | Correlation | None
 ) -> Henry:

@@ -1,5 +1,6 @@
 """The gamma-phi model, composed from an activity model, a vapor model and Henry's law."""
 
+import functools
 import math
 import numbers
 from collections.abc import Callable, Mapping, Sequence
@@ -15,6 +16,7 @@ from ...frozen import FrozenDict
 from ..activity import ActivityModel
 from ..activity.given import sentences
 from ..activity.nrtl_kernels import nrtl_block
+from ..activity.pairwise import Pairwise
 from ..contract import BoundModel, Indices, Model, Parameter, link
 from ..cubic import Cubic
 from . import kernels
@@ -33,6 +35,9 @@ _SENTENCES = {
         "Give it with GammaPhi(..., henry={{(gas, solvent): H}})."
     ),
 }
+
+# A study makes thousands of fluids that differ in one parameter.
+_under_ideal_vapor = functools.lru_cache(maxsize=1024)(pure_liquid)
 
 
 @dataclass(frozen=True)
@@ -70,9 +75,9 @@ class GammaPhi(Model):
         gases = self._gases(components, given)
         vapor, vapor_notes, vapor_parameters = self._bind_vapor(components)
         liquids = [
-            pure_liquid(
-                component, vapor(np.array([i])) if vapor else None, bool(gases[i]), self.poynting
-            )
+            pure_liquid(component, vapor(np.array([i])), bool(gases[i]), self.poynting)
+            if vapor
+            else _under_ideal_vapor(component, None, bool(gases[i]), self.poynting)
             for i, component in enumerate(components)
         ]
         columns: Any = PureLiquid._make(map(np.array, zip(*liquids, strict=True)))
@@ -114,10 +119,11 @@ class GammaPhi(Model):
             ]
 
         def parameters() -> list[Parameter]:
+            is_number = {pair: not isinstance(H, Correlation) for pair, H in given.items()}
             constants = [
                 Parameter(
                     f"{components[g].name}/{components[s].name}",
-                    "Henry constant near 25 °C",
+                    "henry" if is_number.get((g, s)) else "Henry constant near 25 °C",
                     constant.at_25_C,
                     "Pa",
                     constant.origin,
@@ -148,6 +154,8 @@ class GammaPhi(Model):
         gases = np.array([self.henry is not False and is_gas(c) for c in components])
         if self.activity and (has_values := self.activity.has_values_for(components)):
             gases &= ~np.array(has_values)
+        if isinstance(self.activity, Pairwise):
+            gases[[i for term in self.activity._named(components) for i, _ in term]] = False
         gases[[solvent for _, solvent in given]] = False
         gases[[gas for gas, _ in given]] = True
         for _, solvent in given:

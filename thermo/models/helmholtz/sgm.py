@@ -15,6 +15,7 @@ from ...frozen import FrozenDict
 from ..contract import BoundModel, Indices, Model, Parameter
 from ..cubic.kij import Kij, Pairs, frozen_pairs
 from ..estimates import vapor_pressure_lines
+from ..traced import traced
 from . import sgm_fits, sgm_kernels
 from .derivatives import helmholtz_block
 from .sgm_fits import CRITICAL_Y, OMEGA_A, OMEGA_B, SGMParameters, Sourced
@@ -24,7 +25,7 @@ _SETS: dict[str, Callable[[Component], Sourced]] = {
     "tabulated": sgm_fits.tabulated,
     "critical": sgm_fits.critical,
 }
-_UNITS = {"a_c": "Pa m6/mol2", "b_c": "m3/mol", "alpha": "", "beta": "", "Tc": "K"}
+UNITS = {"a_c": "Pa m6/mol2", "b_c": "m3/mol", "alpha": "", "beta": "", "Tc": "K"}
 _BORROWED = "The databank's kij were not fitted for SGM; it borrows those of SRK."
 
 
@@ -65,7 +66,7 @@ class SGM(Model):
         sources = list(map(_sourced, self._choices(components), components))
         a_c, b_c, alpha, beta, Tc = (
             np.array([getattr(source.parameters, name) for source in sources], dtype=float)
-            for name in _UNITS
+            for name in UNITS
         )
         borrows = isinstance(self.kij, str | Mapping)
         pairs = Pairs(self.kij, "kij", components, "SRK" if borrows else "")
@@ -110,14 +111,15 @@ class SGM(Model):
                 f"The SGM equation is extrapolated, with b as a power of T, for "
                 f"{', '.join(limits[:3])}{' and others at higher T' if limits[3:] else ''}."
             )
-            borrowed = [_BORROWED] if borrows and len(some) > 1 else []
+            borrowed = [_BORROWED] if set(pairs.kinds(some).values()) - {"", "unset"} else []
             return [*doubts, *([continued] if limits else []), *borrowed, *pairs.notes(some)]
 
         def parameters() -> list[Parameter]:
             return [
-                Parameter(component.name, name, getattr(values, name), unit, origin)
-                for component, (values, origin, _) in zip(components, sources, strict=True)
-                for name, unit in _UNITS.items()
+                Parameter(component.name, name, value, unit, value.origin)
+                for component, (values, *source) in zip(components, sources, strict=True)
+                for name, unit in UNITS.items()
+                for value in [traced(getattr(values, name), *source)]
             ] + pairs.parameters()
 
         starts = vapor_pressure_lines(block, model_Tc, model_Pc)
@@ -142,7 +144,8 @@ def _sourced(choice: str | SGMParameters, component: Component) -> Sourced:
     if isinstance(choice, str):
         source = _SETS[choice](component)
     else:
-        source = Sourced(choice, "given by the user")
+        doubt = max(traced(value or 0.0).doubt for value in vars(choice).values())
+        source = Sourced(choice, "given by the user", doubt)
     Tc = source.parameters.Tc or component.require("Tc", "the SGM equation")
     return source._replace(parameters=replace(source.parameters, Tc=Tc))
 
