@@ -43,13 +43,6 @@ def grid_points(name):
     return np.repeat(grid["T"], len(grid["P"])), np.tile(grid["P"], len(grid["T"]))
 
 
-@functools.cache
-def reservoir_fluid(identifier):
-    """The fluid and the feed."""
-    (data,) = (f for f in load("reservoir_flashes")["fluids"] if f["id"] == identifier)
-    return fluid_of(data), data["z"]
-
-
 def flowsheet_of(name, order=lambda listed: listed):
     case = load("flowsheets")[name]
     flowsheet = Flowsheet(fluid_of(case["fluid"]))

@@ -6,8 +6,9 @@ import pickle
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from references import grid_fluid, load, reservoir_fluid
+from references import grid_fluid, load
 
+from tieline.examples.studies.flash_methods import reservoir_fluid
 from tieline.thermo import Cubic, Fluid, InputError, TielineWarning
 
 

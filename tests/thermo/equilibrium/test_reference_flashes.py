@@ -5,6 +5,7 @@ import pytest
 import references
 from references import gibbs_energy, grid_fluid, grid_points, load
 
+from tieline.examples.studies.flash_methods import SAMPLES, reservoir_fluid
 from tieline.thermo.compiled import entry
 from tieline.thermo.equilibrium.rachford_rice import rachford_rice
 
@@ -44,12 +45,12 @@ def test_every_grid_point_is_found_again_from_its_properties(name, known, target
 
 @pytest.mark.parametrize("max_phases", [2, 3])
 def test_reservoir_samples(max_phases):
-    cases = load("reservoir_flashes")["cases"]
-    assert len(cases) == 226
-    for case in cases:
-        fluid, z = references.reservoir_fluid(case["fluid"])
+    assert len(SAMPLES) == 226
+    for sample in SAMPLES:
+        case = sample | load("reservoir_flashes")["splits"].get(str(sample["sample"]), {})
+        fluid, z = reservoir_fluid(case["fluid"])
         phases = fluid.flash(z, T=case["T"], P=case["P"], max_phases=max_phases).phases
-        assert len(phases) == case["n_phases"], case["sample"]
+        assert len(phases) == case["phases"], case["sample"]
         if len(phases) == 2:
             Tc = [component.Tc for component in fluid.components]
             y, x = sorted(phases, key=lambda phase: phase.x @ Tc)

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from references import grid_fluid, load, reservoir_fluid
+from references import grid_fluid, load
 from saturation_cases import cases, fluid_in, known_condition
 
+from tieline.examples.studies.flash_methods import reservoir_fluid
 from tieline.thermo import ConvergenceError, Fluid, InputError
 from tieline.thermo.equilibrium.scan import Scan
 from tieline.thermo.equilibrium.solver import Solver
