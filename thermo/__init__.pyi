@@ -1,3 +1,6 @@
+from .analysis.flash_methods import FlashComparison as FlashComparison
+from .analysis.flash_methods import FlashMethod as FlashMethod
+from .analysis.flash_methods import compare_flash_methods as compare_flash_methods
 from .components import Antoine as Antoine
 from .components import Component as Component
 from .components import Dippr100 as Dippr100
