@@ -9,6 +9,7 @@ import numpy as np
 from ..thermo.errors import InputError
 from ..thermo.frozen import FrozenDict
 from .cautions import cautions
+from .conservation import Imbalance, Matter, formation_notes
 from .graph import Node
 from .sequence import Plant, naming
 from .tears import ENTHALPY_SCALE
@@ -23,9 +24,10 @@ class Closure(NamedTuple):
     """How nearly one balance closes."""
 
     material: float
-    """The largest imbalance of any component, relative to that component's own flow."""
+    """The largest imbalance of any component, relative to that component's own flow. Where there
+    are reactions, that of any element, or of mass."""
     component: str
-    """The component that has it."""
+    """The component or element that has it, or "mass"."""
     energy: float
     """The imbalance, relative to the enthalpy flows and duties that pass."""
 
@@ -43,14 +45,16 @@ class Audit:
     """Whether the state of every stream passed the tangent-plane test."""
     warnings: tuple[str, ...]
     """Missing or estimated parameters, extrapolations, and doubts about the equipment."""
+    _has_reactions: bool = False
 
     def __str__(self) -> str:
         closures = [self.overall, *self.units.values()]
         material, energy = (
             max(getattr(c, name) for c in closures) for name in ("material", "energy")
         )
+        subject = "component, or element where they react," if self._has_reactions else "component"
         lines = [
-            f"Every component closes to {material:.1e} and energy to {energy:.1e}, over each unit "
+            f"Every {subject} closes to {material:.1e} and energy to {energy:.1e}, over each unit "
             "and the whole plant.",
             *(["Every stream is stable by the tangent-plane test."] if self.stable else []),
             *(f"Warning: {warning}" for warning in self.warnings),
@@ -63,32 +67,39 @@ def audit(plant: Plant, nodes: Sequence[Node], tolerance: float) -> Audit:
     for name, stream in plant.streams.items():
         with naming(f"Stream {name!r}"):
             _ = stream.state  # A stream that no unit flashed may have no state at all.
-    *by_unit, overall = _closures(plant, nodes)
-    subjects = [*(f"Unit {node.name}" for node in nodes), "The flowsheet"]
     limit = _SLACK * tolerance + _ROUNDING
-    for subject, closure in zip(subjects, [*by_unit, overall], strict=True):
-        if not closure.material <= limit:
+    balances = _balances(plant, nodes, limit)
+    subjects = [*(f"Unit {node.name}" for node in nodes), "The flowsheet"]
+    for subject, (matter, energy) in zip(subjects, balances, strict=True):
+        if not matter.size <= limit + matter.allowance:
             raise InputError(
-                f"{subject} does not conserve {closure.component}: what enters and what leaves "
-                f"differ by {closure.material:.3g} of its flow. The outlets must carry all of it."
+                f"{subject} does not conserve {matter.name}: what enters and what leaves differ "
+                f"by {matter.size:.3g} of its flow. The outlets must carry all of it. A unit in "
+                "which components react must say so, with reacts = True."
             )
-        if not closure.energy <= limit:
+        if not energy <= limit:
             raise InputError(
-                f"{subject} does not conserve energy: the imbalance is {closure.energy:.3g} of "
+                f"{subject} does not conserve energy: the imbalance is {energy:.3g} of "
                 "what passes. A unit must report the heat or work that it adds, as duty= or power=."
             )
+    *by_unit, overall = (Closure(matter.size, matter.name, energy) for matter, energy in balances)
+    reactors = [node for node in nodes if plant.units[node.name].reacts]
     steps = {name: step for name, step in plant.enthalpy_steps.items() if step}
     return Audit(
         overall=overall,
         units=FrozenDict(zip((node.name for node in nodes), by_unit, strict=True), "unit"),
         enthalpy_steps=FrozenDict(steps, "change of model at unit"),
         stable=all(stream.state.stable for stream in plant.streams.values()),
-        warnings=tuple(cautions(plant.streams, plant.reports, steps)),
+        warnings=(
+            *formation_notes(plant.streams, reactors, limit),
+            *cautions(plant.streams, plant.reports, steps),
+        ),
+        _has_reactions=bool(reactors),
     )
 
 
-def _closures(plant: Plant, nodes: Sequence[Node]) -> list[Closure]:
-    """One for each unit, then one for the plant."""
+def _balances(plant: Plant, nodes: Sequence[Node], limit: float) -> list[tuple[Imbalance, float]]:
+    """The imbalances of matter and energy over each unit, then over the plant."""
     streams = list(plant.streams.values())
     place = {name: k for k, name in enumerate(plant.streams)}
     # A row a stream: its component flows, its enthalpy flow, and the size to judge that by.
@@ -105,17 +116,18 @@ def _closures(plant: Plant, nodes: Sequence[Node]) -> list[Closure]:
     entering = np.array([carried[rows].sum(axis=0) for rows in [*inlets, sorted(used - made)]])
     leaving = np.array([carried[rows].sum(axis=0) for rows in [*outlets, sorted(made - used)]])
 
-    flows = np.maximum(entering, leaving)[:, :-2]
     floor = _NEGLIGIBLE * (carried[:, :-2].max() or 1.0)
-    material = np.abs(entering - leaving)[:, :-2] / (flows + floor)
+    flows = np.maximum(entering, leaving)[:, :-2] + floor
+    for node, rows in zip(nodes, outlets, strict=True):
+        if node.draws_feed:  # A makeup is a small difference, known as well as what circulates.
+            flows[-1] = np.maximum(flows[-1], carried[rows[0], :-2])
+    matter = Matter(streams[0].fluid, (leaving - entering)[:, :-2], flows)
+    imbalances = matter.imbalances([plant.units[node.name].reacts for node in nodes], limit)
+
     sizes = entering[:, -1] + leaving[:, -1] + np.abs([*added, sum(map(abs, added))])
     sizes[-1] = max(sizes[-1], carried[:, -1].max())  # A closed loop has no feed to judge by.
     energy = np.abs(entering[:, -2] - leaving[:, -2] + [*added, sum(added)]) / (sizes + floor)
-    names = streams[0].fluid.names
-    worst = zip(
-        material.max(axis=1).tolist(), material.argmax(axis=1), energy.tolist(), strict=True
-    )
-    return [Closure(error, names[i], imbalance) for error, i, imbalance in worst]
+    return list(zip(imbalances, energy.tolist(), strict=True))
 
 
 def _energy_added(plant: Plant, node: Node) -> float:

@@ -25,6 +25,15 @@ DIMENSIONS: Mapping[str, Dimension] = {
     "UA": quantities.CONDUCTANCE,
     "approach": quantities.TEMPERATURE_DIFFERENCE,
     "temperature_difference": quantities.TEMPERATURE_DIFFERENCE,
+    "mass_flow": quantities.MASS_FLOW,
+    "volume_flow": quantities.VOLUME_FLOW,
+    "enthalpy_flow": quantities.HEAT_FLOW,
+    "heat_flow": quantities.HEAT_FLOW,
+    "flow": quantities.MOLAR_FLOW,
+    "volume": quantities.VOLUME,
+    "time": quantities.TIME,
+    "conversion": quantities.FRACTION,
+    "recovery": quantities.FRACTION,
     "fraction": quantities.FRACTION,
     "efficiency": quantities.FRACTION,
     "ratio": quantities.FRACTION,
@@ -115,6 +124,11 @@ class Unit(metaclass=_CheckedCall):
     """What the ports are for, in order. None allows any number."""
     has_separate_sides: ClassVar[bool] = False
     """Whether each inlet leads only to the outlet in the same place, trading only heat."""
+    reacts: ClassVar[bool] = False
+    """Whether it conserves elements rather than components."""
+    draws_feed: ClassVar[bool] = False
+    """Whether its last inlet in a flowsheet is a feed that the unit itself supplies. That stream
+    is not passed to `solve`, which returns it after the outlets."""
 
     @abstractmethod
     def solve(self, inlets: Sequence[Stream], start: Report | None = None) -> Solution:
@@ -146,13 +160,17 @@ class Unit(metaclass=_CheckedCall):
                 dimensions[field.name] = usual if unit is None else quantities.dimension_with(unit)
         return dimensions
 
+    def _specifications(self) -> dict[str, Any]:
+        """The keywords that would make this unit again."""
+        kept = {field.name: getattr(self, field.name) for field in self._fields() if field.init}
+        for name, dimension in self._dimensions().items():
+            if kept[name] is not None:
+                kept[name] = quantities.written(kept[name], dimension)
+        return kept
+
     def _replaced(self, name: str, value: Any) -> "Unit":
         """A copy with one specification changed."""
-        kept = {field.name: getattr(self, field.name) for field in self._fields() if field.init}
-        for other, dimension in self._dimensions().items():
-            if kept[other] is not None:
-                kept[other] = quantities.written(kept[other], dimension)
-        return type(self)(**kept | {name: value})
+        return type(self)(**self._specifications() | {name: value})
 
     def _check_ports(self, side: str, count: int) -> None:
         names = self.inlet_names if side == "inlet" else self.outlet_names
@@ -166,7 +184,7 @@ class Unit(metaclass=_CheckedCall):
 
     def _checked(self, inlets: Sequence[Stream] | Stream) -> Sequence[Stream]:
         streams = [inlets] if isinstance(inlets, Stream) else inlets
-        self._check_ports("inlet", len(streams))
+        self._check_ports("inlet", len(streams) + self.draws_feed)
         for stream in streams:
             # `in` tries identity first, and so is far quicker than != here.
             if not isinstance(stream, Stream) or stream._fluid not in (streams[0]._fluid,):

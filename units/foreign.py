@@ -30,6 +30,10 @@ class _Foreign(Unit):
         return getattr(self._inner, name)
 
     @property
+    def reacts(self) -> bool:  # type: ignore[override]
+        return bool(getattr(self._inner, "reacts", False))
+
+    @property
     def _kind(self) -> str:
         return type(self._inner).__name__
 

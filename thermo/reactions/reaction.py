@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import Vector
+from ..compiled import Matrix, Vector
 from ..components import Component, find_component, names
 from ..components.formulas import count_atoms
 from ..errors import InputError, suggest
@@ -148,6 +148,18 @@ def elements_of(thing: Any) -> Mapping[str, float]:
     if isinstance(thing, Component):
         return count_atoms(thing.formula or "")
     return dict(thing.elements)
+
+
+def atom_matrix(things: Sequence[Any]) -> tuple[list[str], Matrix]:
+    """The elements, and how many atoms of each (a column) each thing (a row) has."""
+    atoms = [elements_of(thing) for thing in things]
+    elements = sorted({element for some in atoms for element in some})
+    return elements, np.array([[some.get(e, 0) for e in elements] for some in atoms], dtype=float)
+
+
+def is_defaulted(component: Component, attribute: str) -> bool:
+    """Whether its Hf or S0 counts as zero only because there is no value for it."""
+    return component.sources.get(attribute, "zero by default") == "zero by default"
 
 
 def _find(text: str, things: Sequence[Any]) -> int:
