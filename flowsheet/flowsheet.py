@@ -98,9 +98,12 @@ class Flowsheet:
             node = self._node(name, unit, _names(inlets), _names(outlets))
             self._check_free(node.inlets, self._destinations, "enters", "Divide it with a Splitter")
             self._check_free(node.outlets, self._sources, "comes from", "Join streams with a Mixer")
+            drawn = node.inlets[-1:] if node.draws_feed else ()
+            taken = self._sources | dict.fromkeys(node.outlets, name)
+            self._check_free(drawn, taken, "comes from", "The unit supplies it: remove the other")
         self._units[name], self._nodes[name], self._fluids[name] = unit, node, fluid or self._fluid
         self._destinations |= dict.fromkeys(node.inlets, name)
-        self._sources |= dict.fromkeys(node.outlets, name)
+        self._sources |= dict.fromkeys(drawn + node.outlets, name)
 
     def set(self, path: str, value: Any) -> None:
         """Change an input for the next solve: "V1.T", "gas.flow", "gas.composition[methane]".
@@ -189,6 +192,8 @@ class Flowsheet:
 
     def _replace(self, name: str, unit: Unit) -> None:
         old = self._nodes[name]
+        if unit.draws_feed != old.draws_feed:
+            raise InputError("Only one of the two units supplies a feed. Build a new flowsheet.")
         self._nodes[name], self._units[name] = self._node(name, unit, old.inlets, old.outlets), unit
 
     def _node(
@@ -197,7 +202,7 @@ class Flowsheet:
         unit._check_ports("inlet", len(inlets))
         unit._check_ports("outlet", len(outlets))
         unit._check_fluid(self._fluid)
-        return Node(name, inlets, outlets, unit.has_separate_sides)
+        return Node(name, inlets, outlets, unit.has_separate_sides, unit.draws_feed)
 
     def _estimate(self, name: str, guess: Stream | Mapping[str, Any]) -> Stream:
         with naming(f"The estimate of {name!r}"):

@@ -17,6 +17,7 @@ class Node(NamedTuple):
     inlets: tuple[str, ...]
     outlets: tuple[str, ...]
     has_separate_sides: bool
+    draws_feed: bool = False
 
 
 class Block(NamedTuple):
@@ -45,6 +46,7 @@ def plan(
     """
     by_name = {node.name: node for node in sorted(nodes)}
     source = {stream: node.name for node in by_name.values() for stream in node.outlets}
+    feeds |= {node.inlets[-1] for node in nodes if node.draws_feed}
     _check_connections(by_name.values(), source, feeds, circulating | wanted)
     depth = _depth_of_streams(by_name.values(), feeds | circulating)
 
@@ -60,6 +62,8 @@ def plan(
             edge for edge in graph.out_edges(names, keys=True) if edge[1] in members[group]
         ]
         tears = [edge for edge in edges if edge[2] in circulating | wanted]
+        if may_add_tears:  # Torn here, an empty loop is filled before anything else in it runs.
+            tears += [edge for edge in edges if by_name[edge[1]].draws_feed and edge not in tears]
         rest = [edge for edge in edges if edge not in tears]
         if may_add_tears:
             tears += choose_tears(rest, depth)

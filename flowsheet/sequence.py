@@ -40,7 +40,9 @@ class Plant:
     def run(self, nodes: Iterable[Node], assumed: Mapping[str, Stream]) -> list[Infeasible]:
         """One pass, reading torn streams from `assumed`. Returns what units could not meet."""
         unmet = []
-        for name, inlet_names, outlet_names, _ in nodes:
+        for name, inlet_names, outlet_names, _, draws_feed in nodes:
+            if draws_feed:
+                inlet_names, outlet_names = inlet_names[:-1], outlet_names + inlet_names[-1:]
             inlets = [assumed.get(inlet) or self.streams[inlet] for inlet in inlet_names]
             try:
                 for inlet in inlets:

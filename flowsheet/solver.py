@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..thermo.constants import ATMOSPHERE, T_REFERENCE
 from ..thermo.errors import InputError, TielineError
 from ..units import Stream
 from .graph import Block
@@ -33,6 +34,7 @@ def solve_blocks(
                 raise error
             continue
         number += 1
+        _draw_feeds(plant, block)
         fixed = {name: circulating[name] for name in block.tears if name in circulating}
         starts = _starts(plant, block, estimates, fixed)
         loop = Loop(plant, block, number, starts, fixed, settings)
@@ -41,6 +43,14 @@ def solve_blocks(
         if fixed:
             _check_closed_loop(plant, block, fixed, settings)
     return history
+
+
+def _draw_feeds(plant: Plant, block: Block) -> None:
+    """Start each feed that a unit supplies at what would fill the empty loop."""
+    for node in block.nodes:
+        if node.draws_feed:
+            empty = Stream._empty(plant.fluids[node.name], T_REFERENCE, ATMOSPHERE)
+            plant.run([node], dict.fromkeys(node.inlets, empty))
 
 
 def _starts(
