@@ -7,6 +7,7 @@ from typing import Any, Literal
 from ..thermo import quantities
 from ..thermo.errors import InputError, UnknownName, suggest
 from ..thermo.fluid import Fluid
+from ..thermo.models.adjustment import parameter, with_parameter
 from ..thermo.quantities import Dimension
 from ..units import Unit
 from . import paths
@@ -50,10 +51,13 @@ class Definition:
         unit._check_ports("outlet", len(outlets))
         unit._check_fluid(self.fluid)
         self.units[name] = unit
-        self.nodes[name] = Node(name, inlets, outlets, unit.has_separate_sides)
+        self.nodes[name] = Node(name, inlets, outlets, unit.has_separate_sides, unit.draws_feed)
 
     def replace_unit(self, name: str, unit: Unit) -> None:
-        self.place(name, unit, self.nodes[name].inlets, self.nodes[name].outlets)
+        old = self.nodes[name]
+        if unit.draws_feed != old.draws_feed:
+            raise InputError("Only one of the two units supplies a feed. Build a new flowsheet.")
+        self.place(name, unit, old.inlets, old.outlets)
 
     def parse(self, text: object) -> Path:
         owners = (self.units, self.sources, self.circulating, self.controls, [FLUID])
@@ -69,7 +73,7 @@ class Definition:
             case "control":
                 return self.controls[path.owner].read(path)
             case "parameter":
-                return paths.parameter(self.fluid, path)
+                return parameter(self.fluid, path.attribute, path.key)
 
     def write(self, path: Path, value: Any) -> None:
         owner = path.owner
@@ -83,7 +87,7 @@ class Definition:
             case "control":
                 self.controls[owner] = self.controls[owner].replaced(path, value)
             case "parameter":
-                self._use(paths.with_parameter(self.fluid, path, value))
+                self._use(with_parameter(self.fluid, path.attribute, path.key, value))
 
     def changed(self, values: dict[Path, float]) -> "Definition":
         """A copy with these inputs at these SI values, which a solver has computed."""

@@ -87,11 +87,14 @@ class Flowsheet:
             self._check_not_a_control([name, *outlets])
             _check_free(inlets, definition.destinations, "enters", "Divide it with a Splitter")
             _check_free(outlets, definition.sources, "comes from", "Join streams with a Mixer")
+            if drawn := inlets[-1:] * unit.draws_feed:
+                taken = definition.sources | dict.fromkeys(outlets, name)
+                _check_free(drawn, taken, "comes from", "The unit supplies it: remove the other")
             definition.place(name, unit, inlets, outlets)
         if fluid is not None:
             definition.own_fluids[name] = fluid
         definition.destinations |= dict.fromkeys(inlets, name)
-        definition.sources |= dict.fromkeys(outlets, name)
+        definition.sources |= dict.fromkeys(drawn + outlets, name)
 
     def adjust(
         self,

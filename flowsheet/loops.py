@@ -52,7 +52,7 @@ class Loop:
     ) -> None:
         self._plant, self._block, self._number, self._settings = plant, block, number, settings
         self._returned = [starts[name] for name in block.tears]
-        inflows = [plant.streams[name] for name in block.inflows]
+        inflows = [plant.streams[name] for name in block.fed]
         self._tears = Tears(self._returned[0].fluid, block.tears, fixed, inflows)
         self._method = METHODS[settings.method](self._probe, gain)
         self._stepper = Stepper(self._method)

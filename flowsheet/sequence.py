@@ -40,7 +40,9 @@ class Plant:
     def run(self, nodes: Iterable[Node], assumed: Mapping[str, Stream]) -> list[Infeasible]:
         """One pass, reading torn streams from `assumed`. Returns what units could not meet."""
         unmet = []
-        for name, inlet_names, outlet_names, _ in nodes:
+        for name, inlet_names, outlet_names, _, draws_feed in nodes:
+            if draws_feed:
+                inlet_names, outlet_names = inlet_names[:-1], outlet_names + inlet_names[-1:]
             inlets = [assumed.get(inlet) or self.streams[inlet] for inlet in inlet_names]
             try:
                 for inlet in inlets:
@@ -70,9 +72,10 @@ class Plant:
 
     def adopt(self, block: Block, other: "Plant") -> None:
         """Take over what its units gave in `other`. They are pure, and would give it again."""
-        for name, _, outlets, _ in block.nodes:
+        for node in block.nodes:
+            name, made = node.name, node.outlets + node.drawn
             self.reports[name] = other.reports[name]
-            self.streams.update((outlet, other.streams[outlet]) for outlet in outlets)
+            self.streams.update((stream, other.streams[stream]) for stream in made)
             if name in other.enthalpy_steps:
                 self.enthalpy_steps[name] = other.enthalpy_steps[name]
 

@@ -18,16 +18,17 @@ def first_guesses(
     plant: Plant, block: Block, estimates: Mapping[str, Stream], fixed: Mapping[str, Stream]
 ) -> dict[str, Stream]:
     """Empty tears at the conditions of the main inflow, except where the user knows better."""
-    sources = [*(plant.streams[name] for name in block.inflows), *fixed.values()]
+    sources = [*(plant.streams[name] for name in block.fed), *fixed.values()]
     main = max(sources, key=lambda stream: stream.flow)
     starts = dict.fromkeys(block.tears, Stream._empty(main.fluid, main.T, main.P))
     starts.update(fixed)
     estimated = (estimates.keys() & starts.keys()) - fixed.keys()
     pressures = _pressures_from_empty(plant, block, starts) if estimated else {}
+    reacts = any(plant.units[node.name].reacts for node in block.nodes)
     for name in estimated:
         guess = estimates[name]
-        # What is not fed would only wash out, and never quite to zero.
-        flows = guess.flows * np.any([stream.flows for stream in sources], axis=0)
+        # What is neither fed nor formed would only wash out, and never quite to zero.
+        flows = guess.flows * (reacts | np.any([stream.flows for stream in sources], axis=0))
         P = pressures.get(name, guess.P)
         is_usable = P == guess.P and np.array_equal(flows, guess.flows)
         starts[name] = (
