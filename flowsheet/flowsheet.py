@@ -13,6 +13,7 @@ from ..units.foreign import as_unit
 from .definition import FLUID, Definition
 from .feeds import AMBIENT, CONDITIONS, Feed
 from .graph import checked_name, checked_names
+from .io.diagram import Diagram, draw_flowsheet
 from .options import checked_options
 from .result import Result
 from .sequence import naming
@@ -179,6 +180,10 @@ class Flowsheet:
         options = checked_options(definition, method, tolerance, max_passes, tears, estimates or {})
         return solve_with_controls(definition, options, start)
 
+    def diagram(self) -> Diagram:
+        """The process flow diagram, as SVG. The flowsheet need not be complete."""
+        return draw_flowsheet(self._definition)
+
     def _input(self, path: str) -> tuple[Any, Dimension | None]:
         """The SI value and the dimension of an input that a study may vary."""
         with naming(f"Cannot vary {path!r}"):
@@ -204,6 +209,9 @@ class Flowsheet:
     def _check_not_a_control(self, names: Sequence[str]) -> None:
         for name in self._definition.controls.keys() & names:
             raise InputError(f"{name!r} is the name of a design spec or a link. Choose another.")
+
+    def _repr_svg_(self) -> str:
+        return self.diagram()._repr_svg_()
 
     def __repr__(self) -> str:
         units, streams = len(self._definition.units), len(self._definition.sources)

@@ -18,6 +18,7 @@ from .audit import Audit, audit
 from .definition import FLUID, Definition
 from .graph import Block
 from .io import tables
+from .io.diagram import Diagram, draw_result
 from .loops import Pass
 from .options import Options
 from .sequence import Plant, naming
@@ -97,6 +98,10 @@ class Result:
     def unit_table(self, *, units: str = "SI") -> pd.DataFrame:
         """A row for each unit, with its duty, its power and whatever else it reported."""
         return tables.unit_table(self, units).to_frame()
+
+    def diagram(self, *, units: str = "SI") -> Diagram:
+        """The process flow diagram, as SVG, with each stream's T, P and flow, and the duties."""
+        return draw_result(self, units)
 
     def _output(self, path: str) -> tuple[Any, Dimension | None]:
         with naming(f"Cannot get {path!r}"):
