@@ -12,7 +12,7 @@ from .correlations import (
 )
 from .heat_capacity import HeatCapacity
 from .interactions import Origin, cubic_kij
-from .lookup import find_component, is_water, search
+from .lookup import candidate_species, find_component, is_water, search
 
 __all__ = [
     "Antoine",
@@ -25,6 +25,7 @@ __all__ = [
     "Dippr106",
     "HeatCapacity",
     "Origin",
+    "candidate_species",
     "cubic_kij",
     "find_component",
     "is_water",

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 
 from ..constants import ATMOSPHERE, R
-from ..errors import warn
+from ..errors import InputError, warn
+from . import names, nasa
 from .correlations import AmbroseWalton, Dippr100, Dippr101, Dippr102, Dippr105, Dippr106
 from .databank import databank_record, table
+from .formulas import count_atoms
 from .heat_capacity import fit_heat_capacity
-from .names import fold, unknown_name
+from .names import fold
 from .record import Record
 
 _FUNCTIONS = {name: name for name in ("Tb", "Tm", "Tc", "Pc", "Vc", "omega")} | {
@@ -39,16 +41,17 @@ def fallback_record(text: str) -> Record:
     """
     import chemicals
 
+    vetted = vetted_cas(text)
     try:
-        found = chemicals.search_chemical(text.strip())
+        found = chemicals.search_chemical(vetted or text.strip())
     except (ValueError, LookupError):
-        raise unknown_name(text) from None
+        raise _unknown_name(text) from None
     cas, name = found.CASs, found.common_name
-    if fold(text) not in map(fold, (cas, name, found.iupac_name)):
+    if not vetted and fold(text) not in map(fold, (cas, name, found.iupac_name)):
         hint = (
             f"The `chemicals` package takes it for {name} ({found.formula}); if so, write {cas!r}. "
         )
-        raise unknown_name(text, hint)
+        raise _unknown_name(text, hint)
     if cas in table("constants"):
         return databank_record(cas)
 
@@ -56,6 +59,10 @@ def fallback_record(text: str) -> Record:
         f"{name} ({found.formula}, CAS {cas}) is not in Tieline's databank. Its values come from "
         "the `chemicals` package, unscreened; check them."
     )
+    if solids := [
+        name for name in nasa.with_atoms(found.formula) if "phase" in nasa.species()[name]
+    ]:
+        note += f" It is taken as a fluid; for the condensed species, write {nasa.listed(solids)}."
     warn(note)
     record = Record(name, notes=[note])
     record.add("chemicals", cas=cas, formula=found.formula, molar_mass=found.MW / 1000)
@@ -64,7 +71,26 @@ def fallback_record(text: str) -> Record:
     _add_heat_capacity(record, chemicals, cas)
     if "psat" not in record.values and {"Tc", "Pc", "omega"} <= record.values.keys():
         _estimate_psat(record)
+    if "cp" not in record.values:
+        _estimate_heat_capacity(record, chemicals)
     return record
+
+
+def vetted_cas(text: str) -> str | None:
+    """The CAS number, if `text` is one of the synonyms that are known to be safe."""
+    synonyms = table("fallback_names")
+    return next((cas for cas in synonyms if fold(text) in map(fold, synonyms[cas])), None)
+
+
+def _unknown_name(text: str, hint: str = "") -> InputError:
+    fluids = names.spelled_like(text)
+    others = nasa.with_atoms(text.strip()) or nasa.spelled_like(text)
+    close = " or ".join(filter(None, [names.listed(fluids), nasa.listed(others)]))
+    suggestion = f"Did you mean {close}? " if close else ""
+    return InputError(
+        f"{text!r} is not a known component. {suggestion}{hint}Search with `tieline components "
+        "QUERY`, give a CAS number, or define it with Component.custom(...)."
+    )
 
 
 def _add_constants(record: Record, chemicals: Any, cas: str) -> None:
@@ -108,3 +134,13 @@ def _add_heat_capacity(record: Record, chemicals: Any, cas: str) -> None:
         T_max = float(row["Tmax"])
         if cp(np.linspace(T_min, T_max)).min() > 2.49 * R:  # a misprinted row can fall below
             record.add("chemicals, TRC", cp=fit_heat_capacity(cp, T_min, T_max))
+
+
+def _estimate_heat_capacity(record: Record, chemicals: Any) -> None:
+    """From the atoms per gram, a correlation that was fitted to large organic molecules."""
+    atoms, grams = count_atoms(record.values["formula"]), record.values["molar_mass"] * 1000
+    if atoms["C"] >= 4 and atoms["H"] and atoms.keys() <= set("CHNOS"):
+        per_kg = np.vectorize(lambda T: chemicals.Lastovka_Shaw(T, atoms.total() / grams))
+        cp = fit_heat_capacity(lambda T: per_kg(T) * grams / 1000, 200.0, 1000.0)
+        record.add("estimated by Lastovka and Shaw", cp=cp)
+        record.notes.append(f"The heat capacity of {record.name} is estimated from its formula.")

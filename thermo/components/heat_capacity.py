@@ -1,4 +1,4 @@
-"""The ideal-gas heat capacity, as polynomial pieces that compiled kernels integrate exactly."""
+"""The heat capacity of an ideal gas or a solid, as polynomials that kernels integrate exactly."""
 
 import itertools
 import math
@@ -11,6 +11,9 @@ import numpy as np
 from ..constants import T_REFERENCE, R
 from .correlations import Array, Correlation
 
+NASA_R = 8.31451
+"""The gas constant that NASA's coefficients were divided by, J/(mol K)."""
+
 _POWERS = np.arange(-2, 6)
 _STEPS_PER_PIECE = len(_POWERS) - 1
 _TOLERANCE = 5e-4
@@ -22,7 +25,7 @@ _RIGID_ROTOR = 4 * R
 
 @dataclass(frozen=True, kw_only=True)
 class HeatCapacity(Correlation):
-    """Cp of the ideal gas in J/(mol K), defined at every temperature."""
+    """Cp of the ideal gas or the condensed species in J/(mol K), defined at every temperature."""
 
     _rows: tuple[tuple[float, ...], ...] = field(repr=False)
 
@@ -35,6 +38,7 @@ class HeatCapacity(Correlation):
 
         Cp is the sum of a(p) T^p. Its integral from 298.15 K is h plus the term-by-term
         antiderivative, and that of Cp/T likewise with s. The last T_upper is infinite.
+        At a transition of a condensed species both integrals jump, and G does not.
         """
         pieces = np.array(self._rows)
         pieces.flags.writeable = False
@@ -48,14 +52,39 @@ class HeatCapacity(Correlation):
         return cls(_rows=_integrated([], a))
 
     @classmethod
-    def _interpolating(cls, bounds: Sequence[float], values: Sequence[float]) -> Self:
-        """The curve through a table made by `tabulate`, continued beyond both of its ends."""
+    def _interpolating(
+        cls,
+        bounds: Sequence[float],
+        values: Sequence[float] = (),
+        polynomials: Sequence[Sequence[float]] = (),
+    ) -> Self:
+        """The curve through a table made by `tabulate`, continued beyond both of its ends.
+
+        NASA's `polynomials` follow the table, each as its upper T and seven coefficients of Cp/R.
+        """
         a = [
             _coefficients(T_low, T_high, values[k * _STEPS_PER_PIECE :][: len(_POWERS)])
             for k, (T_low, T_high) in enumerate(itertools.pairwise(bounds))
         ]
+        a += map(_from_nasa, polynomials)
+        bounds = [*bounds, *(polynomial[0] for polynomial in polynomials)]
         a = [_cold_tail(bounds[0], a[0]), *a, _hot_tail(bounds[-1], a[-1])]
         return cls(_rows=_integrated(bounds, np.array(a)), T_min=bounds[0], T_max=bounds[-1])
+
+    @classmethod
+    def _condensed(
+        cls,
+        bounds: Sequence[float],
+        polynomials: Sequence[Sequence[float]],
+        latent_heats: Sequence[float],
+    ) -> Self:
+        """NASA's polynomials from bounds[0] up, with a latent heat between each and the next."""
+        a = [_from_nasa(polynomial) for polynomial in polynomials]
+        bounds = [*bounds, *(polynomial[0] for polynomial in polynomials)]
+        level = np.where(_POWERS == 0, _cp(a[-1], bounds[-1]), 0.0)
+        a = [_condensed_cold_tail(bounds[0], a[0]), *a, level]
+        rows = _integrated(bounds, np.array(a), np.array([0, *latent_heats, 0]))
+        return cls(_rows=rows, T_min=bounds[0], T_max=bounds[-1])
 
     def _evaluate(self, T: Array) -> Array:
         pieces = self.pieces
@@ -105,6 +134,10 @@ def _coefficients(T_low: float, T_high: float, values: Sequence[float] | Array) 
     return np.asarray(np.linalg.solve(terms, np.asarray(values)) / scale**_POWERS)
 
 
+def _from_nasa(polynomial: Sequence[float]) -> Array:
+    return NASA_R * np.array([*polynomial[1:], 0.0])
+
+
 def _cp(a: Array, T: float | Array) -> Array:
     return np.asarray((a * np.asarray(T, dtype=float)[..., None] ** _POWERS).sum(axis=-1))
 
@@ -122,6 +155,13 @@ def _cold_tail(T_min: float, a: Array) -> Array:
     return np.where(_POWERS == 0, _RIGID_ROTOR, tail)
 
 
+def _condensed_cold_tail(T_min: float, a: Array) -> Array:
+    """Cp goes on along its tangent, but no more steeply than toward zero at 0 K."""
+    cp, cp_warmer = _cp(a, np.array([T_min, T_min + 1]))
+    slope = min(max(cp_warmer - cp, 0), cp / T_min)
+    return np.where(_POWERS == 0, cp - slope * T_min, np.where(_POWERS == 1, slope, 0.0))
+
+
 def _hot_tail(T_max: float, a: Array) -> Array:
     """Cp goes on along its last straight line in 1/T, and so levels off."""
     cp_cooler, cp = _cp(a, np.array([T_max / 1.1, T_max]))
@@ -129,13 +169,15 @@ def _hot_tail(T_max: float, a: Array) -> Array:
     return np.where(_POWERS == 0, cp + rise, np.where(_POWERS == -1, -rise * T_max, 0.0))
 
 
-def _integrated(joints: Sequence[float], a: Array) -> tuple[tuple[float, ...], ...]:
-    """The rows of `pieces`, with constants that make H and S continuous and zero at 298.15 K."""
+def _integrated(
+    joints: Sequence[float], a: Array, latent_heats: Array | float = 0.0
+) -> tuple[tuple[float, ...], ...]:
+    """The rows of `pieces`. H and S are zero at 298.15 K, and jump only by the latent heats."""
     T = np.array(joints, dtype=float)
     reference = np.searchsorted(T, T_REFERENCE)
     constants = []
-    for powers in (_POWERS, _POWERS - 1):
-        jumps = _antiderivative(a[:-1] - a[1:], powers, T)
+    for powers, latent in ((_POWERS, latent_heats), (_POWERS - 1, latent_heats / T)):
+        jumps = _antiderivative(a[:-1] - a[1:], powers, T) + latent
         offsets = np.concatenate([[0.0], np.cumsum(jumps)])
         start = _antiderivative(a[reference], powers, np.array(T_REFERENCE))
         constants.append(offsets - offsets[reference] - start)

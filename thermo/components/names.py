@@ -5,7 +5,7 @@ import functools
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ..errors import InputError, warn
 from .databank import name_of, table
@@ -39,14 +39,14 @@ def resolve(text: str) -> str | None:
     matches = candidates(text)
     if _CARBON_NUMBER.fullmatch(key):
         choice = (
-            f"Write {_listed(matches)} for a pure compound, or describe" if matches else "Describe"
+            f"Write {listed(matches)} for a pure compound, or describe" if matches else "Describe"
         )
         raise InputError(
             f"{text!r} is a carbon number, which stands for more than one compound. {choice} a "
             f"petroleum fraction with Component.pseudo({text!r}, specific_gravity=..., Tb=...)."
         )
     if matches:
-        raise InputError(f"{text!r} does not say which isomer. Did you mean {_listed(matches)}?")
+        raise InputError(f"{text!r} does not say which isomer. Did you mean {listed(matches)}?")
     if key in map(fold, table("mixtures")["names"]):
         raise InputError(
             f"{text!r} is a mixture, not a compound. List its components, or describe a "
@@ -80,22 +80,16 @@ def containing(text: str) -> list[str]:
 
 def spelled_like(text: str) -> list[str]:
     """The compounds with a name that `text` may be a misspelling of, the closest first."""
-    names = _exact_names().keys() | _partial_names().keys()
-    key = fold(text).replace("0", "o")  # "H20" and "C02" are too short to look close otherwise
-    close = difflib.get_close_matches(key, names, n=4, cutoff=0.78)
+    close = close_spellings(text, _exact_names().keys() | _partial_names().keys())
     return list(dict.fromkeys(cas for name in close for cas in candidates(name)))
 
 
-def unknown_name(text: str, hint: str = "") -> InputError:
-    close = spelled_like(text)
-    suggestion = f"Did you mean {_listed(close)}? " if close else ""
-    return InputError(
-        f"{text!r} is not a known component. {suggestion}{hint}Search with `tieline components "
-        "QUERY`, give a CAS number, or define it with Component.custom(...)."
-    )
+def close_spellings(text: str, folded_names: Iterable[str]) -> list[str]:
+    key = fold(text).replace("0", "o")  # "H20" and "C02" are too short to look close otherwise
+    return difflib.get_close_matches(key, folded_names, n=4, cutoff=0.78)
 
 
-def _listed(compounds: Sequence[str]) -> str:
+def listed(compounds: Sequence[str]) -> str:
     names = " or ".join(repr(name_of(cas)) for cas in compounds[:_MOST_CANDIDATES])
     rest = len(compounds) - _MOST_CANDIDATES
     return f"{names} or one of {rest} more" if rest > 0 else names

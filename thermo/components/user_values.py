@@ -8,6 +8,7 @@ from typing import Any
 from ..constants import ATMOSPHERE, T_REFERENCE
 from ..errors import InputError, suggest, warn
 from ..quantities import (
+    DENSITY,
     FRACTION,
     MOLAR_ENERGY,
     MOLAR_ENTROPY,
@@ -20,6 +21,7 @@ from ..quantities import (
     to_si,
 )
 from .correlations import Correlation
+from .elements import entropy_of_elements, molar_mass_of
 from .formulas import count_atoms
 from .heat_capacity import HeatCapacity
 from .record import Record
@@ -52,10 +54,13 @@ _CONSTANTS = {
     "Tb": _Constant("normal boiling point", _TEMPERATURE),
     "Tm": _Constant("melting point", _TEMPERATURE),
     "Hf": _Constant("enthalpy of formation", MOLAR_ENERGY, -1e7, 1e7),
+    "Gf": _Constant("Gibbs energy of formation", MOLAR_ENERGY, -1e7, 1e7),
     "S0": _Constant("standard entropy", MOLAR_ENTROPY, -1e4, 1e4),
     "dipole_moment": _Constant("dipole moment", _DIPOLE, 0, 1e-27),
     "solubility_parameter": _Constant("solubility parameter", _COHESION, 500, 2e5),
+    "density": _Constant("density", DENSITY, 50, 25e3),
 }
+_PHASES = ("fluid", "solid", "liquid")
 _CORRELATIONS = {
     "psat": "vapor pressure",
     "hvap": "heat of vaporization",
@@ -68,8 +73,9 @@ _CORRELATIONS = {
 }
 MEANINGS = {
     "formula": "formula",
+    "phase": "phase",
     **{attribute: constant.meaning for attribute, constant in _CONSTANTS.items()},
-    "cp": "ideal-gas heat capacity",
+    "cp": "heat capacity",
     **_CORRELATIONS,
 }
 """The attributes that a user can set, in words."""
@@ -98,6 +104,8 @@ def add_user_values(record: Record, given: Mapping[str, Any]) -> None:
         if value is not None:
             record.add(USER, **{attribute: _converted(attribute, value, record.name)})
     if given:
+        _add_what_the_formula_gives(record)
+        _check_phase(record)
         _check_consistency(record)
 
 
@@ -107,7 +115,10 @@ def _converted(attribute: str, value: Any, name: str) -> Any:
         return _constant(value, _CONSTANTS[attribute], what)
     if attribute == "cp":
         return value if isinstance(value, HeatCapacity) else _heat_capacity(value, what)
-    if attribute == "formula":
+    if attribute == "phase":
+        if not isinstance(value, str) or value not in _PHASES:
+            raise InputError(f"{what} = {value!r} is not known. {suggest(value, _PHASES)}")
+    elif attribute == "formula":
         if not isinstance(value, str) or not count_atoms(value):
             raise InputError(f'{what} = {value!r} is not a formula. Write it like "C7H16".')
     elif not isinstance(value, Correlation):
@@ -146,13 +157,43 @@ def _heat_capacity(value: Any, what: str) -> HeatCapacity:
             f"{what} = {value!r} is not a list of 1 to 6 coefficients. "
             "Give [c0, c1, ...] for Cp = c0 + c1 T + ... in J/(mol K)."
         )
-    cp = HeatCapacity._polynomial([to_si(c, FRACTION, f"{what} coefficient") for c in terms])
-    if not 20 <= cp(T_REFERENCE) <= 1e4:
+    return HeatCapacity._polynomial([to_si(c, FRACTION, f"{what} coefficient") for c in terms])
+
+
+def _add_what_the_formula_gives(record: Record) -> None:
+    values, formula = record.values, record.values.get("formula")
+    if "molar_mass" not in values and (molar_mass := molar_mass_of(formula)):
+        record.add("from the formula", molar_mass=molar_mass)
+    if "Gf" not in values:
+        return
+    Gf, reference = values.pop("Gf"), entropy_of_elements(formula)
+    del record.sources["Gf"]
+    if record.sources.get("S0") == USER:
+        raise InputError(f"Component {record.name!r} has both S0 and Gf. Give one of them.")
+    if "Hf" not in values or reference is None:
+        lacking = "Hf" if "Hf" not in values else "a formula of elements that the databank has"
         raise InputError(
-            f"{what} gives {cp(T_REFERENCE):g} J/(mol K) at 298.15 K, which no ideal gas has. "
-            "Give the coefficients in J/(mol K), not per kmol or divided by R, with T in K."
+            f"Component {record.name!r} needs {lacking} beside Gf, to find its entropy. "
+            "Give that too, or give S0 in place of Gf."
         )
-    return cp
+    record.add("from the user's Gf", S0=reference + (values["Hf"] - Gf) / T_REFERENCE)
+
+
+def _check_phase(record: Record) -> None:
+    is_fluid = record.values.get("phase", "fluid") == "fluid"
+    if is_fluid and "density" in record.values:
+        raise InputError(
+            f'Component {record.name!r} is a fluid, and density is for phase="solid". '
+            "Give liquid_density, as a correlation in temperature."
+        )
+    if record.sources.get("cp") == USER:
+        cp = record.values["cp"](T_REFERENCE)
+        if not (20 if is_fluid else 4) <= cp <= 1e4:
+            raise InputError(
+                f"Component {record.name!r} cp gives {cp:g} J/(mol K) at 298.15 K, which no "
+                f"{'ideal gas' if is_fluid else 'solid'} has. Give the coefficients in J/(mol K), "
+                "not per kmol or divided by R, with T in K."
+            )
 
 
 def _check_consistency(record: Record) -> None:

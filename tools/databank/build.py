@@ -15,8 +15,10 @@ from pathlib import Path
 from typing import Any
 
 import chemsep
+import nasa
 import screening
 from activity import miscibility_table, pair_table
+from cea_library import read_species
 from groups import henry_table, unifac_tables
 from heat_capacities import heat_capacity_table
 from pairs import kij_table
@@ -27,6 +29,8 @@ from tieline.thermo.components.record import Record
 
 HERE = Path(__file__).resolve().parent
 DATA = HERE.parents[1] / "thermo" / "components" / "data"
+NASA_TOPICS = ("nasa", "heat_capacities")
+"""They keep all ten digits of NASA's coefficients, whose terms cancel."""
 
 
 def build() -> dict[str, dict[str, Any]]:
@@ -36,18 +40,25 @@ def build() -> dict[str, dict[str, Any]]:
     for correction in corrections["compound"]:
         for name in correction["names"]:
             screening.correct(compounds[name], correction)
-    for compound in compounds.values():
-        screening.screen(compound)
     by_cas = {compound.values.pop("cas"): compound for compound in compounds.values()}
     for old, new in names["renamed"].items():
         compounds[old].name = new
         names["aliases"].setdefault(new, []).append(old)
+    gases, condensed = read_species()
+    named = {compound.name: compound for compound in compounds.values()}
+    hot = {name: gases[label] for name, label in read_toml("nasa.toml")["fluids"].items()}
+    for name, gas in hot.items():
+        nasa.adopt_formation_values(named[name], gas)
+    for compound in compounds.values():
+        screening.screen(compound)
 
     topics: dict[str, dict[str, Any]] = {
         "names": name_table(by_cas, names["aliases"]),
         "mixtures": {"names": names["mixtures"]},
+        "fallback_names": names["fallback"],
+        "elements": nasa.element_table(gases, condensed),
         "kij": kij_table(by_cas, corrections["pair"], read_toml("pairs.toml")),
-        "heat_capacities": heat_capacity_table(by_cas),
+        "heat_capacities": heat_capacity_table(by_cas, hot),
         "henry": henry_table(),
         **unifac_tables(read_toml("groups.toml")),
         "model_parameters": {},
@@ -100,8 +111,9 @@ def split_by_topic(compound: Record) -> dict[str, dict[str, Any]]:
     }
 
 
-def build_pairs() -> Iterator[tuple[str, dict[str, Any]]]:
-    """The topics that are computed with the models, which read the topics written before them."""
+def build_dependents() -> Iterator[tuple[str, dict[str, Any]]]:
+    """The topics that are made with Tieline's names and models, which read those written before."""
+    yield "nasa", nasa.species_table(*read_species(), read_toml("nasa.toml"))
     plan = read_toml("activity.toml")
     yield "miscibility", miscibility_table(plan)
     for name in ("NRTL", "Wilson", "UNIQUAC"):
@@ -110,7 +122,8 @@ def build_pairs() -> Iterator[tuple[str, dict[str, Any]]]:
 
 def write(path: Path, table: dict[str, Any]) -> None:
     """An entry a line, so that a change to one compound is a change to one line."""
-    rounded = json.loads(json.dumps(table), parse_float=lambda text: float(f"{float(text):.7g}"))
+    digits = 10 if path.stem in NASA_TOPICS else 7
+    rounded = json.loads(json.dumps(table), parse_float=lambda x: float(f"{float(x):.{digits}g}"))
     lines = [
         f'"{key}":{json.dumps(entry, ensure_ascii=False, separators=(",", ":"))}'
         for key, entry in rounded.items()
@@ -122,5 +135,5 @@ if __name__ == "__main__":
     folder = Path(sys.argv[1]) if sys.argv[1:] else DATA
     folder.mkdir(parents=True, exist_ok=True)
     databank.FOLDER = folder
-    for topic, table in itertools.chain(build().items(), build_pairs()):
+    for topic, table in itertools.chain(build().items(), build_dependents()):
         write(folder / f"{topic}.json", table)

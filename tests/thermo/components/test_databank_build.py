@@ -49,15 +49,19 @@ def test_every_correction_gives_its_reason():
 
 def test_the_databank_needs_no_heavy_imports():
     script = """
-import sys
+import os, sys
 import tieline.thermo
+opened = set()
+sys.addaudithook(lambda event, a: event == "open" and opened.add(os.path.basename(str(a[0]))))
 already = set(sys.modules)
 from tieline.thermo.components import Component, cubic_kij, find_component, search
 gas = [Component(name) for name in ["C1", "CO2", "N2", "agua"]]
 gas += [Component("C2", omega=0.1), Component.pseudo("C7+", specific_gravity=0.8, Tb=450.0)]
-cubic_kij(gas, "SRK"), find_component("H2O", gas), search("butene")
+cubic_kij(gas, "SRK"), find_component("H2O", gas)
+assert "nasa.json" not in opened and "constants.json" in opened
+search("butene"), Component("lime")
 print(*{"pandas", "scipy", "pint", "numba"} & (sys.modules.keys() - already))
 print(*{"chemicals"} & sys.modules.keys())
 """
-    run = subprocess.run([sys.executable, "-I", "-c", script], capture_output=True, text=True)
+    run = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
     assert (run.returncode, run.stdout.split()) == (0, []), run.stderr

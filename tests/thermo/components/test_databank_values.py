@@ -88,6 +88,6 @@ def test_every_value_has_a_source_and_every_correlation_a_range_where_it_is_posi
 def test_repairs_and_doubts_are_declared():
     assert "Ambrose-Walton" in Component("styrene").sources["psat"]
     assert "CoolProp" in Component("H2S").sources["omega"]
-    assert Component("H2S").sources["Hf"] == "ChemSep 8.3"
+    assert Component("H2S").sources["Tb"] == "ChemSep 8.3"
     assert "estimated" in Component("terephthalic acid").notes[0]
     assert Component("2-methyl-2-heptanol").Hf is None
