@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ..thermo.components import is_water
-from ..thermo.equilibrium.record import COMPOSITION, FRACTION, IS_VAPOR
+from ..thermo.equilibrium.record import COMPOSITION, FRACTION, IS_VAPOR, ROOT
 from ..thermo.models.cubic import Cubic
+from ..thermo.solids import SOLID
 from ..units import Report, Stream
 
 _MOST_LISTED = 5
@@ -37,7 +38,7 @@ def cautions(
     by_fluid: dict[int, dict[str, Stream]] = {}
     for name, stream in flowing.items():
         by_fluid.setdefault(id(stream.fluid), {})[name] = stream
-    checks = (_on_liquids, _on_data, _on_heat_capacity)
+    checks = (_on_liquids, _on_solids, _on_data, _on_heat_capacity)
     yield from dict.fromkeys(
         note for some in by_fluid.values() for check in checks for note in check(some)
     )
@@ -69,7 +70,7 @@ def _on_liquids(streams: Mapping[str, Stream]) -> Iterator[str]:
     for name, stream in streams.items():
         for row in stream.state._rows().tolist():
             x = row[COMPOSITION:]
-            if row[IS_VAPOR] or not row[FRACTION] or max(x) < _MOSTLY:
+            if row[IS_VAPOR] or row[ROOT] == SOLID or not row[FRACTION] or max(x) < _MOSTLY:
                 continue
             main = stream.fluid.components[x.index(max(x))]
             if main.Tm and main.Tm > stream.T:
@@ -94,6 +95,18 @@ def _on_liquids(streams: Mapping[str, Stream]) -> Iterator[str]:
             "for hydrocarbons, and widely for acid gases and polar solutes. Do not rely on the "
             "composition of the aqueous phase."
         )
+
+
+def _on_solids(streams: Mapping[str, Stream]) -> Iterator[str]:
+    fluid = next(iter(streams.values())).fluid
+    for i in np.flatnonzero(fluid._solver.is_solid):
+        solid = fluid.components[i]
+        Tm = solid.Tm or (0.0 if solid.phase == "liquid" else np.inf)
+        if names := [name for name, s in streams.items() if s.flows[i] and Tm < s.T]:
+            yield (
+                f"In {_listed(names)}, {solid.name} is molten. It has the enthalpy of its liquid, "
+                "but is carried as a solid: pure, and with no vapor pressure."
+            )
 
 
 def _on_heat_capacity(streams: Mapping[str, Stream]) -> Iterator[str]:

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import inputs
-from .equilibrium.record import STATUS
+from . import binding, inputs
+from .equilibrium.record import STATUS, record_size
 from .equilibrium.search import ENTHALPY, ENTROPY, NOTHING, Specification
-from .equilibrium.status import UNSTABLE
+from .equilibrium.status import NOT_CONVERGED, UNSTABLE
 from .errors import InputError, TielineError
 from .quantities import FRACTION, PRESSURE, to_si_array
 from .states import States
 
 if TYPE_CHECKING:
+    from .compiled import Matrix
     from .fluid import Fluid
 
 
@@ -51,7 +52,7 @@ def flash_many(
     z = np.broadcast_to(z, (*shape, z.shape[-1]))
     rows = np.array(z, order="C").reshape(-1, z.shape[-1])
     columns = np.array([np.broadcast_to(array, shape).ravel() for array in arrays])
-    records = fluid._solver.run_many(rows, columns, target, max_phases, threads)
+    records = _run_without_solids(fluid, rows, columns, target, max_phases, threads)
     # The single flash knows what else to try, and how to explain a failure.
     for k in np.flatnonzero(records[:, STATUS] > UNSTABLE):
         T, P, value = columns[:, k].tolist()
@@ -60,7 +61,25 @@ def flash_many(
         records[k] = 0.0
         used = state._used_record()
         records[k, : len(used)] = used
-    return States(fluid, rows.reshape(z.shape), records.reshape(*shape, records.shape[-1]))
+    states = States(fluid, rows.reshape(z.shape), records.reshape(*shape, records.shape[-1]))
+    if fluid._has_stand_ins:
+        binding.doubt_stand_ins(fluid.components, states._z, states.T)
+    return states
+
+
+def _run_without_solids(
+    fluid: Fluid, z: Matrix, columns: Matrix, target: int, max_phases: int, threads: int
+) -> Matrix:
+    """The records of the compiled loop. Points with solids are marked as left to do."""
+    solver = fluid._solver
+    if not fluid._solids:
+        return solver.run_many(z, columns, target, max_phases, threads)
+    is_clear = ~z[:, solver.is_solid].any(axis=1)
+    clear = solver.run_many(z[is_clear], columns[:, is_clear], target, max_phases, threads)
+    records = np.zeros((len(z), record_size(z.shape[1], max_phases + int(solver.is_solid.sum()))))
+    records[:, STATUS] = NOT_CONVERGED
+    records[is_clear, : clear.shape[1]] = clear
+    return records
 
 
 def _compositions(z: Any, fluid: Fluid) -> Any:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from . import inputs
+from . import binding, inputs
 from .batch import flash_many
 from .compiled import Vector
 from .components import Component, find_component
@@ -15,7 +15,7 @@ from .description import parameter_table
 from .equilibrium.critical import Conditions, critical_point, estimate_critical_point
 from .equilibrium.envelope import Envelope, trace_envelope
 from .equilibrium.saturation import flash_to_vapor_fraction, saturation_point
-from .equilibrium.search import ENTHALPY, ENTROPY, VAPOR_FRACTION, Specification
+from .equilibrium.search import ENTHALPY, ENTROPY, VAPOR_FRACTION, VOLUME, Specification
 from .equilibrium.solver import NO_START, Solver
 from .equilibrium.tangent_plane import Stability, assess_stability
 from .equilibrium.three_phase_line import ThreePhaseLine, trace_three_phase_line
@@ -25,6 +25,7 @@ from .inputs import Composition
 from .models.contract import Model
 from .models.presets import preset
 from .quantities import PRESSURE, Quantity
+from .solids import Solids
 from .state import State, read_only
 from .states import States
 
@@ -41,13 +42,21 @@ class Fluid:
 
     components: names from the databank, or `Component`s.
     model: the name of a preset, such as "PR" or "NRTL"; or a composed model such as `Cubic`.
+
+    Solids among the components are inert pure phases, outside the model. Vapor fractions and
+    saturation points are those of the fluid without them.
     """
 
     def __init__(self, components: Iterable[str | Component], model: str | Model = "PR") -> None:
         self._components = _distinct_components(components)
-        self._model = model if isinstance(model, Model) else preset(model, self._components)
-        self._solver = Solver(self._components, self._model.bind(self._components))
-        self._temperature = inputs.temperature_for(self._solver.model.Tc)
+        if not isinstance(model, Model):
+            model = preset(model, binding.modeled(self._components))
+        self._model = model
+        self._solver = Solver(self._components, binding.bind(model, self._components))
+        self._solids = Solids(self._components) if self._solver.is_solid.any() else None
+        self._has_stand_ins = any(map(binding.lacks_constants, self._components))
+        self._plain_flashes = {} if self._has_stand_ins else self._solver.plain_flashes
+        self._temperature = inputs.temperature_for(self._solver.model.Tc[~self._solver.is_solid])
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -104,7 +113,7 @@ class Fluid:
             and self._temperature.suspect_below < T < math.inf
             and PRESSURE.suspect_below < P < math.inf
             and type(z) in _PLAIN_SEQUENCES
-            and (plain_flash := self._solver.plain_flashes.get(max_phases))
+            and (plain_flash := self._plain_flashes.get(max_phases))
             and (plain := plain_flash(z, T, P))
         ):
             return State(self, plain[0], plain[1])
@@ -151,9 +160,7 @@ class Fluid:
         Where there is more than one, `branch` picks the highest or lowest value of the unknown.
         By default it is the one where vapor forms on heating or expansion, if there is such.
         """
-        feed = self._feed(z)
-        record = saturation_point(self._solver, feed, self._saturated(T, P, 0.0), branch)
-        return State(self, feed, record)
+        return self._saturation_point(z, self._saturated(T, P, 0.0), branch, None)
 
     def dew_point(
         self,
@@ -168,9 +175,7 @@ class Fluid:
 
         With `liquid`, it is the first drop of that liquid, whether or not the other is present.
         """
-        feed = self._feed(z)
-        record = saturation_point(self._solver, feed, self._saturated(T, P, 1.0), branch, liquid)
-        return State(self, feed, record)
+        return self._saturation_point(z, self._saturated(T, P, 1.0), branch, liquid)
 
     def envelope(self, z: Composition, *, vapor_fractions: Iterable[float] = ()) -> Envelope:
         """The dew and bubble lines, with a quality line for each of `vapor_fractions`.
@@ -211,7 +216,23 @@ class Fluid:
         return water_shortcut(self, z, T, P, point)
 
     def _feed(self, z: Composition) -> Vector:
-        return inputs.fractions(z, self._components, "z")
+        """The mole fractions of the fluid without its solids."""
+        feed = inputs.fractions(z, self._components, "z")
+        if self._solids and not (feed := self._solids.fluid_part(feed)).any():
+            raise InputError("z holds only solids, and this calculation needs a fluid. Add one.")
+        if self._has_stand_ins:
+            binding.doubt_stand_ins(self._components, feed)
+        return feed
+
+    def _saturation_point(
+        self, z: Composition, spec: Specification, branch: str | None, liquid: str | None
+    ) -> State:
+        feed = self._feed(z)
+        record = saturation_point(self._solver, feed, spec, branch, liquid)
+        if not self._solids:
+            return State(self, feed, record)
+        whole = inputs.fractions(z, self._components, "z")
+        return State(self, whole, self._solids.flash(whole, spec, NO_START, lambda *_: record))
 
     def _saturated(
         self, T: "Quantity | None", P: "Quantity | None", vapor_fraction: float
@@ -229,13 +250,24 @@ class Fluid:
         max_phases: int = MAX_PHASES,
     ) -> State:
         """`flash`, on input that has been checked."""
-        solver = self._solver
-        if spec.target == VAPOR_FRACTION:
-            return State(self, z, flash_to_vapor_fraction(solver, z, spec, max_phases))
         if spec.target in (ENTHALPY, ENTROPY):
-            solver.require_cp(z)
+            self._solver.require_cp(z)
+        elif spec.target == VOLUME:
+            self._solver.require_density(z)
         near = start._record if isinstance(start, State) and len(start._z) == len(z) else NO_START
-        return State(self, z, solver.flash(z, spec, max_phases, near))
+        if self._solids is None:
+            state = State(self, z, self._flash_fluid(max_phases, z, spec, near))
+        else:
+            flash_fluid = functools.partial(self._flash_fluid, max_phases)
+            state = State(self, z, self._solids.flash(z, spec, near, flash_fluid))
+        if self._has_stand_ins:
+            binding.doubt_stand_ins(self._components, z, state.T)
+        return state
+
+    def _flash_fluid(self, max_phases: int, z: Vector, spec: Specification, near: Vector) -> Vector:
+        if spec.target == VAPOR_FRACTION:
+            return flash_to_vapor_fraction(self._solver, z, spec, max_phases)
+        return self._solver.flash(z, spec, max_phases, near)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (

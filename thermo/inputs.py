@@ -78,7 +78,9 @@ def fractions(values: Composition, components: Sequence[Component], what: str) -
 def temperature_for(Tc: Vector) -> Dimension:
     """Temperature, where a low plain number is suspect only if it is low for these components."""
     usual = quantities.TEMPERATURE
-    return replace(usual, suspect_below=min(usual.suspect_below, 0.5 * float(Tc.min())))
+    return replace(
+        usual, suspect_below=min(usual.suspect_below, 0.5 * float(Tc.min(initial=np.inf)))
+    )
 
 
 def specification(given: Mapping[str, Any], temperature: Dimension) -> Specification:

@@ -13,6 +13,7 @@ from .equilibrium import record as slot
 from .equilibrium.status import STABLE, UNPROVEN
 from .errors import InputError
 from .models.contract import LIQUID
+from .solids import SOLID
 
 if TYPE_CHECKING:
     from .compiled import Matrix, Vector
@@ -55,8 +56,11 @@ class Phase(Properties):
         self._state, self._row = state, row
 
     @property
-    def kind(self) -> Literal["vapor", "liquid"]:
-        return "vapor" if self._row[slot.IS_VAPOR] else "liquid"
+    def kind(self) -> Literal["vapor", "liquid", "solid"]:
+        """A pure condensed species is "solid", even above its melting point."""
+        if self._row[slot.IS_VAPOR]:
+            return "vapor"
+        return "solid" if self._root == SOLID else "liquid"
 
     @property
     def is_aqueous(self) -> bool:
@@ -101,6 +105,7 @@ class Phase(Properties):
     def V(self) -> float:
         """Molar volume, m³/mol."""
         self._state.fluid._solver.require_volume(self._state._z, self._root == LIQUID)
+        self._state.fluid._solver.require_density(self._row[slot.COMPOSITION :])
         return self._row.item(slot.PHASE_VOLUME)
 
     @property
@@ -116,6 +121,10 @@ class Phase(Properties):
     @property
     def ln_phi(self) -> Vector:
         """Logarithms of the fugacity coefficients; at infinite dilution for absent components."""
+        if self._root == SOLID:
+            raise InputError(
+                "A solid has no fugacity coefficients. Ask for those of a fluid phase."
+            )
         return self._state.fluid._solver.evaluate(self.T, self.P, self.x, self._root).ln_phi
 
     @property
@@ -187,6 +196,7 @@ class State(Properties):
     @property
     def V(self) -> float:
         """Molar volume, m³/mol."""
+        self._fluid._solver.require_density(self._z)
         if self._fluid._solver.model.lacking_volume:
             return sum(phase.fraction * phase.V for phase in self.phases)
         return self._record.item(slot.VOLUME)
@@ -203,8 +213,13 @@ class State(Properties):
 
     @property
     def vapor_fraction(self) -> float:
-        """By moles."""
+        """By moles, of the fluid without its solids."""
         return self._record.item(slot.VAPOR_FRACTION)
+
+    @property
+    def solid_fraction(self) -> float:
+        """By moles, of the whole."""
+        return float(self._z @ self._fluid._solver.is_solid)
 
     @property
     def stable(self) -> bool | None:
@@ -218,7 +233,7 @@ class State(Properties):
 
     @property
     def phases(self) -> tuple[Phase, ...]:
-        """The phases that are present, lightest first."""
+        """The phases that are present: the fluids, lightest first, and then the solids."""
         return tuple([Phase(self, row) for row in self._rows() if row[slot.FRACTION]])
 
     @property
@@ -234,7 +249,12 @@ class State(Properties):
     @property
     def liquids(self) -> tuple[Phase, ...]:
         """The liquids, lightest first, an incipient one included."""
-        return tuple(Phase(self, row) for row in self._rows() if not row[slot.IS_VAPOR])
+        return self._of_kind("liquid")
+
+    @property
+    def solids(self) -> tuple[Phase, ...]:
+        """A pure phase for each solid that is present, in the fluid's order."""
+        return self._of_kind("solid")
 
     @property
     def liquid(self) -> Phase | None:
@@ -243,6 +263,10 @@ class State(Properties):
         if len(liquids) > 1:
             raise InputError(f"This state has {len(liquids)} liquids. Choose from state.liquids.")
         return liquids[0] if liquids else None
+
+    def _of_kind(self, kind: str) -> tuple[Phase, ...]:
+        phases = (Phase(self, row) for row in self._rows())
+        return tuple(phase for phase in phases if phase.kind == kind)
 
     def _rows(self) -> Matrix:
         return slot.phase_rows(self._record, len(self._z))
@@ -255,7 +279,16 @@ class State(Properties):
         header = self._record[: slot.HEADER].copy()
         header[slot.COUNT], header[slot.VAPOR_FRACTION] = len(rows), mean[slot.IS_VAPOR]
         header[slot.ENTHALPY : slot.VOLUME + 1] = mean[slot.PHASE_ENTHALPY : slot.PHASE_VOLUME + 1]
+        if self._fluid._solids:
+            header[slot.VAPOR_FRACTION] /= (
+                rows[rows[:, slot.ROOT] != SOLID, slot.FRACTION].sum() or 1
+            )
         return State(self._fluid, mean[slot.COMPOSITION :], np.append(header, rows))
+
+    def _without_solids(self) -> State:
+        rows = self._rows()
+        amounts = rows[:, slot.FRACTION] * (rows[:, slot.ROOT] != SOLID)
+        return self._part(amounts) if amounts.any() else State._empty(self._fluid, self.T, self.P)
 
     @classmethod
     def _empty(cls, fluid: Fluid, T: float, P: float) -> State:

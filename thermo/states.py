@@ -44,6 +44,7 @@ class States(Properties):
 
     @property
     def V(self) -> Vector:
+        self._fluid._solver.require_density(self._z)
         if self._fluid._solver.model.lacking_volume:
             self._fluid._solver.require_volume(self._z[self.vapor_fraction < 1])
         return self._column(slot.VOLUME)

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import pure_transport as pure
+from .binding import as_modeled
 from .components import Component
 from .components.correlations import AmbroseWalton
 from .constants import ATMOSPHERE, R
@@ -54,9 +55,11 @@ class _Mixture:
     """The constants of the components that a phase holds, and its pseudo-critical point."""
 
     def __init__(self, phase: Phase, purpose: str) -> None:
+        if phase.kind == "solid":
+            raise InputError(f"Only a vapor or a liquid has {purpose} here, and this is a solid.")
         self.phase, self.T, self.present = phase, phase.T, np.flatnonzero(phase.x)
         self.x = phase.x[self.present]
-        self.components = [phase._state.fluid.components[i] for i in self.present]
+        self.components = [as_modeled(phase._state.fluid.components[i]) for i in self.present]
         self.Tc, self.Pc, self.omega, self.Vc, self.M = np.transpose(
             [
                 (

@@ -4,7 +4,10 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..thermo.equilibrium.record import IS_VAPOR
+from ..thermo.equilibrium.record import IS_VAPOR, ROOT
+from ..thermo.errors import InputError
+from ..thermo.fluid import Fluid
+from ..thermo.solids import SOLID
 from ..thermo.state import State
 from .base import Report, Solution, Spec, spec
 from .conditions import Conditioner, concluded
@@ -28,7 +31,7 @@ class _Drum(Conditioner):
 
 @dataclass(frozen=True, kw_only=True)
 class Flash(_Drum):
-    """A two-outlet drum: vapor, and all the liquids together.
+    """A two-outlet drum: vapor, and all the liquids and solids together.
 
     Give at most one of `T`, `duty` and `vapor_fraction`, and `P` or `pressure_drop`; or `T` with
     `vapor_fraction`. By default there is no duty, at the lowest pressure among the inlets.
@@ -47,6 +50,7 @@ class ThreePhaseSeparator(_Drum):
     """A drum with outlets for vapor, light liquid and heavy liquid. Specified like `Flash`.
 
     A lone liquid leaves by the heavy outlet if it is mostly water, and else by the light one.
+    Solids leave by the heavy one.
     Each carry-over is the fraction of a phase that leaves by another's outlet: `liquid_in_vapor`
     (of each liquid), `vapor_in_light`, `heavy_in_light` and `light_in_heavy`.
     """
@@ -72,6 +76,7 @@ class ThreePhaseSeparator(_Drum):
             "vapor": (1 - bubbles, bubbles, 0.0),
             "light": (mist, 1 - mist - sinking, sinking),
             "heavy": (mist, rising, 1 - mist - rising),
+            "solid": (0.0, 0.0, 1.0),
         }
         layers = _layers(state)
         return [[routes[layer][outlet] for layer in layers] for outlet in range(3)]
@@ -101,16 +106,72 @@ class Decanter(_Drum):
                 f"{state.vapor_fraction:.3g} at {state.T:.6g} K and {state.P:.6g} Pa. Cool it, "
                 "raise the pressure, or use a ThreePhaseSeparator."
             )
-        to_heavy = {"vapor": 0.0, "light": self.light_in_heavy or 0.0}
+        to_heavy = {"vapor": 0.0, "solid": 1.0, "light": self.light_in_heavy or 0.0}
         to_heavy["heavy"] = 1 - (self.heavy_in_light or 0.0)
         heavy = [to_heavy[layer] for layer in _layers(state)]
         return [1 - share for share in heavy], heavy
 
 
+@dataclass(frozen=True, kw_only=True)
+class SolidsSeparator(_Drum):
+    """A filter, cyclone or centrifuge, with outlets for the fluid and the solids.
+
+    `efficiency` is the fraction of each solid that is caught. `cake_liquid_fraction` is the mass
+    fraction of liquid in the second outlet. Otherwise it is specified like `Flash`.
+    """
+
+    efficiency: Spec = spec(default=1.0)
+    cake_liquid_fraction: Spec = spec(default=0.0)
+
+    outlet_names = ("fluid", "solids")
+
+    def check(self) -> None:
+        super().check()
+        self._limit("efficiency", 0, 1)
+        self._limit("cake_liquid_fraction", 0, 1)
+        if self.cake_liquid_fraction == 1:
+            raise InputError("A cake cannot be all liquid. Give a cake_liquid_fraction below 1.")
+
+    def _check_fluid(self, fluid: Fluid) -> None:
+        if not fluid._solids:
+            raise InputError(
+                'SolidsSeparator needs a solid among the components, such as "CaCO3(s)". '
+                "A fluid component never freezes or precipitates."
+            )
+
+    def _shares(self, state: State, faults: list[str]) -> Sequence[Sequence[float]]:
+        self._check_fluid(state.fluid)
+        caught = 1.0 if self.efficiency is None else self.efficiency
+        held = self._liquid_held(state, caught, faults)
+        to_cake = {"vapor": 0.0, "light": held, "heavy": held, "solid": caught}
+        cake = [to_cake[layer] for layer in _layers(state)]
+        return [1 - share for share in cake], cake
+
+    def _liquid_held(self, state: State, caught: float, faults: list[str]) -> float:
+        """The share of each liquid that stays in the cake."""
+        wet = self.cake_liquid_fraction
+        if not (wet and caught and state.solids):
+            return 0.0
+        solids, liquids = (
+            sum(phase.fraction * phase.molar_mass for phase in phases)
+            for phases in (state.solids, state.liquids)
+        )
+        needed = caught * solids * wet / (1 - wet)
+        if needed > liquids * (1 + 1e-9):
+            faults.append(
+                f"There is too little liquid for a cake_liquid_fraction of {wet:g}: all of it "
+                f"gives {liquids / (liquids + caught * solids):.4g}. Ask for less, or add liquid."
+            )
+        return needed / max(needed, liquids)
+
+
 def _layers(state: State) -> list[str]:
-    """Which of "vapor", "light" and "heavy" each phase row is."""
-    layers = ["vapor" if is_vapor else "light" for is_vapor in state._rows()[:, IS_VAPOR].tolist()]
+    """Which of "vapor", "light", "heavy" and "solid" each phase row is."""
+    layers = [
+        "vapor" if row[IS_VAPOR] else "solid" if row[ROOT] == SOLID else "light"
+        for row in state._rows().tolist()
+    ]
     liquids = layers.count("light")
     if liquids > 1 or (liquids == 1 and state.liquids[0].is_aqueous):
-        layers[-1] = "heavy"
+        layers[-1 - layers.count("solid")] = "heavy"
     return layers

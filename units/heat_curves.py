@@ -29,7 +29,7 @@ class Side:
         return self._last
 
     def kinks(self, start: float, end: float) -> list[float]:
-        """Where phases appear or vanish between two positions. The curve has corners there."""
+        """Where phases appear, vanish or change form between two positions: the corners."""
         found = []
         while self._phases(start) != self._phases(end):
             beyond = end
@@ -40,8 +40,10 @@ class Side:
             found.append(start := beyond)
         return found
 
-    def _phases(self, position: float) -> tuple[str, ...]:
-        return tuple(phase.kind for phase in self.at(position).state.phases)
+    def _phases(self, position: float) -> list[str | int]:
+        state = self.at(position).state
+        stages = solids.stages(state._record) if (solids := state.fluid._solids) else []
+        return [*(phase.kind for phase in state.phases), *stages]
 
 
 class HeatCurves:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..thermo.models.contract import LIQUID
+from ..thermo.state import State
 from .base import Report, Solution, Spec, Unit, memory_of, spec
 from .conditions import after_drop, concluded, falls, rises
 from .stream import Stream
@@ -15,6 +16,7 @@ _TRACE = 1e-4
 """Less of the wrong phase than this is taken as saturation."""
 _PATH_STEPS = 6
 _NEARLY_CRITICAL = 0.95
+_ONLY_SOLIDS = "The inlet holds only solids. Add a fluid to carry them, or set P with a Mixer."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,16 +64,19 @@ class _Machine(Unit):
         """`work_factor` is the actual work over the reversible work."""
         ideal_start, outlet_start = memory_of(start) or (None, None)
         ideal = None
-        if not feed.flow:
+        if not feed.flow or _is_dry(feed):
             H = feed.H
         elif feed.vapor_fraction < _TRACE and not feed.fluid._solver.model.is_equation_of_state:
             # Such a model's liquid is incompressible, and its enthalpy may not know of pressure.
-            H = feed.H + work_factor * feed.state.V * (P - feed.P)
+            H = feed.H + work_factor * _fluid_volume(feed.state) * (P - feed.P)
         elif is_polytropic:
             H = _along_polytropic_path(feed, P, work_factor)
         else:
             ideal = feed._at_S(feed.state.S, P, ideal_start).state
             H = feed.H + work_factor * (ideal.H - feed.H)
+        if feed.fluid._solids and feed.solid_fraction:
+            volume, note = _carried_solids(feed)
+            H, notes = H + work_factor * volume * (P - feed.P), [*notes, note]
         outlet = feed._at_H(H, P, outlet_start or ideal)
         return [outlet], Report(
             power=outlet.enthalpy_flow - feed.enthalpy_flow,
@@ -104,8 +109,9 @@ class Pump(_Machine):
         (feed,) = self._checked(inlets)
         P = self.P or feed.P * (self.pressure_ratio or 1.0) + (self.pressure_rise or 0.0)
         faults = [_wrong_way(feed, P, "a Valve")] if falls(feed, P) else []
+        faults += [_ONLY_SOLIDS] * _is_dry(feed)
         vapor = feed.state.vapor
-        is_dense_fluid = vapor is not None and vapor.fraction == 1 and vapor._root == LIQUID
+        is_dense_fluid = vapor is not None and feed.vapor_fraction == 1 and vapor._root == LIQUID
         if feed.vapor_fraction > _TRACE and not is_dense_fluid:
             faults.append(
                 f"A pump cannot take vapor, and its inlet has a vapor fraction of "
@@ -157,6 +163,7 @@ class Compressor(_GasMachine):
         (feed,) = self._checked(inlets)
         P = self.P or feed.P * self.pressure_ratio
         faults = [_wrong_way(feed, P, "a Valve or an Expander")] if falls(feed, P) else []
+        faults += [_ONLY_SOLIDS] * _is_dry(feed)
         if feed.flow and not feed.vapor_fraction and not _is_nearly_critical(feed):
             faults.append("The compressor's inlet is all liquid. Vaporize it, or use a Pump.")
         return concluded(self._run_gas(feed, P, +1, start), faults)
@@ -177,6 +184,7 @@ class Expander(_GasMachine):
         (feed,) = self._checked(inlets)
         P = self.P or feed.P * self.pressure_ratio
         faults = [_wrong_way(feed, P, "a Compressor")] if rises(feed, P) else []
+        faults += [_ONLY_SOLIDS] * _is_dry(feed)
         return concluded(self._run_gas(feed, P, -1, start), faults)
 
 
@@ -188,7 +196,7 @@ def _along_polytropic_path(feed: Stream, P: float, work_factor: float) -> float:
     def rise(H: float, position: float) -> float:
         nonlocal near
         near = near._at_H(H, feed.P * math.exp(position * step))
-        return step * work_factor * near.P * near.state.V
+        return step * work_factor * near.P * _fluid_volume(near.state)
 
     H = feed.H
     for position in range(_PATH_STEPS):
@@ -201,7 +209,31 @@ def _along_polytropic_path(feed: Stream, P: float, work_factor: float) -> float:
 
 def _is_nearly_critical(feed: Stream) -> bool:
     """Whether a fluid that is labeled liquid is still compressible, like dense CO2."""
-    return bool(feed.composition @ feed.fluid._solver.model.Tc * _NEARLY_CRITICAL < feed.T)
+    return feed._mean_Tc * _NEARLY_CRITICAL < feed.T
+
+
+def _is_dry(feed: Stream) -> bool:
+    """Whether there are solids and nothing else."""
+    return bool(feed.fluid._solids and feed.flow and not feed.flows @ ~feed.fluid._solver.is_solid)
+
+
+def _fluid_volume(state: State) -> float:
+    """Per mole of the whole, solids included."""
+    if not state.fluid._solids:
+        return state.V
+    return sum(phase.fraction * phase.V for phase in state.phases if phase.kind != "solid")
+
+
+def _carried_solids(feed: Stream) -> tuple[float, str]:
+    """The solids' volume per mole of the stream, as far as it is known, and a note."""
+    lacking = feed.fluid._solver.lacking_density
+    volume = sum(p.fraction * p.V for p in feed.state.solids if not p.x[lacking].any())
+    note = (
+        f"The inlet holds {feed.solid_fraction:.2%} solids by moles, which pass at the fluid's T."
+    )
+    if names := [feed.fluid.names[i] for i in lacking if feed.flows[i]]:
+        note += f" The work to move {', '.join(names)} is left out, for lack of a density."
+    return volume, note
 
 
 def _wrong_way(feed: Stream, P: float, instead: str) -> str:

@@ -118,8 +118,13 @@ class Stream:
 
     @property
     def vapor_fraction(self) -> float:
-        """By moles."""
+        """By moles, of the fluid without its solids."""
         return self.state.vapor_fraction
+
+    @property
+    def solid_fraction(self) -> float:
+        """By moles, of the whole."""
+        return float(self.composition @ self._fluid._solver.is_solid)
 
     @property
     def volume_flow(self) -> float:
@@ -189,6 +194,12 @@ class Stream:
         """A state near this stream's, if one is known without a flash."""
         return self._state or self._near
 
+    @property
+    def _mean_Tc(self) -> float:
+        """Of the fluid without its solids; zero if there is none."""
+        solver = self._fluid._solver
+        return float(self._flows @ solver.model.Tc / (self._flows @ ~solver.is_solid or 1.0))
+
     def _at(self, T: float, P: float, target: int, value: float, start: Any = None) -> Stream:
         """As in a `Specification`, an unknown T or P is zero."""
         if not self._flow:
@@ -225,9 +236,8 @@ class Stream:
         """
         twin = Stream._of(fluid, self._flows, self._P, 0.0)
         moved = twin._at_T(self.T, self._P)
-        is_subcritical = self._flow and self._flows @ fluid._solver.model.Tc > self._flow * self.T
-        is_pure = np.count_nonzero(self._flows) == 1
-        if is_pure and is_subcritical and moved.vapor_fraction != self.vapor_fraction:
+        is_pure = np.count_nonzero(self._flows[~fluid._solver.is_solid]) == 1
+        if is_pure and twin._mean_Tc > self.T and moved.vapor_fraction != self.vapor_fraction:
             return twin._at_vapor_fraction(self.vapor_fraction, 0.0, self._P)
         return moved
 

@@ -16,7 +16,7 @@ from ..paths import Path, stream_value
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ...thermo.state import Phase
+    from ...thermo.state import Phase, State
     from ...units import Stream
     from ..result import Result
 
@@ -60,7 +60,9 @@ def stream_table(result: Result, units: str, basis: str, transport: bool) -> Tab
         found = [stream_value(stream, Path("", attribute, None)) for stream in streams]
         return np.array([value for value, _ in found]), found[0][1]
 
-    omitted = set()
+    solver = result.fluid._solver
+    lacks_density = any(s.flows[i] for s in streams for i in s.fluid._solver.lacking_density)
+    omitted = set() if solver.is_solid.any() else {"solid_fraction"}
     if not all(component.molar_mass for component in result.fluid.components):
         omitted |= {"mass_flow", "molar_mass", "density"}
     if any(stream.fluid._solver.model.lacking_volume for stream in streams):
@@ -69,6 +71,7 @@ def stream_table(result: Result, units: str, basis: str, transport: bool) -> Tab
         "T",
         "P",
         "vapor_fraction",
+        "solid_fraction",
         "flow",
         "mass_flow",
         "molar_mass",
@@ -81,7 +84,15 @@ def stream_table(result: Result, units: str, basis: str, transport: bool) -> Tab
                 [_vapor_mass_fraction(s.state) for s in streams],
                 quantities.FRACTION,
             )
-        elif name not in omitted:
+        elif name in omitted:
+            continue
+        elif name == "solid_fraction":
+            label = "solid fraction" if is_molar else "solid mass fraction"
+            shares = [s.composition if is_molar else s.mass_composition for s in streams]
+            add(label, np.array(shares) @ solver.is_solid, quantities.FRACTION)
+        elif name in ("density", "volume_flow") and lacks_density:
+            add(f"solids-free {name.replace('_', ' ')}", *_without_solids(streams, name))
+        else:
             add(name.replace("_", " "), *gather(name))
     if is_molar:
         add("H", *gather("H"))
@@ -122,7 +133,7 @@ def _transport_rows(streams: Sequence[Stream]) -> Iterator[tuple[str, list[float
     phases: dict[str, dict[int, Phase]] = {"vapor": {}}
     for column, stream in enumerate(streams):
         liquids = 0
-        for phase in stream.state.phases:
+        for phase in (phase for phase in stream.state.phases if phase.kind != "solid"):
             liquids += phase.kind == "liquid"
             name = f"liquid {liquids}" if phase.kind == "liquid" else "vapor"
             phases.setdefault(name, {})[column] = phase
@@ -134,9 +145,20 @@ def _transport_rows(streams: Sequence[Stream]) -> Iterator[tuple[str, list[float
                 yield label, [values.get(column, 0.0) for column in range(len(streams))], dimension
 
 
-def _vapor_mass_fraction(state: Any) -> float:
-    vapor = state.vapor
-    return float(vapor.fraction * vapor.molar_mass / state.molar_mass) if vapor else 0.0
+def _without_solids(streams: Sequence[Stream], name: str) -> tuple[list[float], Dimension]:
+    """The density or the volume flow of the fluid alone."""
+    fluids = [stream.state._without_solids() for stream in streams]
+    if name == "density":
+        return [fluid.density for fluid in fluids], quantities.DENSITY
+    flows = [stream.flow * (1 - stream.solid_fraction) for stream in streams]
+    return [flow * f.V for flow, f in zip(flows, fluids, strict=True)], quantities.VOLUME_FLOW
+
+
+def _vapor_mass_fraction(state: State) -> float:
+    """Of the fluid without its solids, like the vapor fraction."""
+    if not (vapor := state.vapor):
+        return 0.0
+    return state.vapor_fraction * vapor.molar_mass / state._without_solids().molar_mass
 
 
 def _detail(name: str, value: float, units: str) -> str:

@@ -54,7 +54,13 @@ class Solver:
         """Quick ways to repeat a TP flash that has been run, by `max_phases`."""
         self._systems: dict[tuple[bytes, int], System] = {}
         self._notes: dict[bytes, list[str]] = {}
-        self._whole_model = model.block(np.arange(len(components)))
+        self.is_solid = np.array([component.phase != "fluid" for component in components])
+        """Which components are pure condensed species. The model has no block for them."""
+        self._modeled = np.flatnonzero(~self.is_solid)
+        self._whole_model = model.block(self._modeled)
+        self.lacking_density = [
+            i for i in np.flatnonzero(self.is_solid) if not _has_volume(components[i])
+        ]
         self._lacking_cp = [i for i, component in enumerate(components) if component.cp is None]
 
     def system(self, z: Vector, max_phases: int) -> System:
@@ -128,11 +134,21 @@ class Solver:
         return self._notes[key]
 
     def evaluate(self, T: float, P: float, x: Vector, root: int) -> Evaluation:
-        return evaluate_phase(self._whole_model, T, P, x, root)
+        """The contract for a fluid phase. A solid has zeros in the arrays."""
+        modeled, n = self._modeled, len(self.components)
+        if len(modeled) == n:
+            return evaluate_phase(self._whole_model, T, P, x, root)
+        found = evaluate_phase(self._whole_model, T, P, np.asarray(x)[modeled], root)
+        vectors, by_n = np.zeros((3, n)), np.zeros((n, n))
+        vectors[:, modeled] = found.ln_phi, found.by_ln_T, found.by_ln_P
+        by_n[np.ix_(modeled, modeled)] = found.by_n
+        return found._replace(ln_phi=vectors[0], by_ln_T=vectors[1], by_ln_P=vectors[2], by_n=by_n)
 
     def heat_capacity(self, T: float, P: float, x: Vector, root: int) -> float:
         self.require_cp(x)
         ideal = sum(x[i] * c.cp(T) for i, c in enumerate(self.components) if c.cp and x[i])
+        if x @ self.is_solid:
+            return float(ideal)
         cooler, warmer = (
             R * t * self.evaluate(t, P, x, root).enthalpy
             for t in (T * (1 - _CP_STEP), T * (1 + _CP_STEP))
@@ -148,6 +164,15 @@ class Solver:
         for i in self.model.lacking_volume:
             if has_liquid and z[..., i].any():
                 self.components[i].require("liquid_density", "the volume or density of a liquid")
+
+    def require_density(self, z: Any) -> None:
+        for i in self.lacking_density:
+            for attribute in ("density", "molar_mass") if z[..., i].any() else ():
+                self.components[i].require(attribute, "a volume or density that counts the solids")
+
+
+def _has_volume(solid: Component) -> bool:
+    return bool(solid.density and solid.molar_mass)
 
 
 def _plain_flash(system: System) -> PlainFlash:
