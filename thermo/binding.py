@@ -29,7 +29,7 @@ _TRACE = 0.01
 def lacks_constants(component: Component) -> bool:
     """Whether it is one of NASA's gases, with no critical point or vapor pressure from the user."""
     is_nasa_gas = component.phase == "fluid" and component.sources.get("formula") == nasa.SOURCE
-    return is_nasa_gas and component.Tc is component.psat is None
+    return is_nasa_gas and not (component.Tc or component.psat)
 
 
 def as_modeled(component: Component) -> Component:
@@ -55,11 +55,7 @@ def bind(model: Model, components: Sequence[Component]) -> BoundModel:
     if is_fluid.all() and not lacking:
         return model.bind(components)
     fluids, places = np.flatnonzero(is_fluid), np.cumsum(is_fluid) - 1
-    if len(fluids):
-        inner = _without_solids(model, fluids.tolist(), len(components)).bind(modeled(components))
-    else:
-        none = np.zeros(0)
-        inner = BoundModel(lambda some: none, none, none, none, none, lambda some: [])
+    inner = _bind_to_fluids(model, components, fluids.tolist())
 
     def block(some: Indices) -> Vector:
         if solids := [components[i].name for i in some if not is_fluid[i]]:
@@ -106,6 +102,18 @@ def doubt_stand_ins(components: Sequence[Component], z: Any, T: Any = 0.0) -> No
             f"{_stand_in_note(names)} Below {_HOT:g} K that may be far off. Give Tc, Pc and omega, "
             f"as in Component({names[0]!r}, Tc=...), or ask for the compound by its CAS number."
         )
+
+
+def _bind_to_fluids(model: Model, components: Sequence[Component], fluids: list[int]) -> BoundModel:
+    if not fluids:
+        none = np.zeros(0)
+        return BoundModel(lambda some: none, none, none, none, none, lambda some: [])
+    try:
+        return _without_solids(model, fluids, len(components)).bind(modeled(components))
+    except InputError as error:
+        if solids := ", ".join(c.name for c in components if c.phase != "fluid"):
+            raise InputError(f"{error} The model does not count the solids: {solids}.") from None
+        raise
 
 
 def _stand_in_note(names: list[str]) -> str:

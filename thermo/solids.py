@@ -50,7 +50,7 @@ class Solids:
     def __init__(self, components: Sequence[Component]) -> None:
         self._is_solid = np.array([component.phase != "fluid" for component in components])
         self._positions = np.flatnonzero(self._is_solid)
-        self._solids = [components[i] for i in self._positions]
+        self._solids = [component for component in components if component.phase != "fluid"]
         self._block = ideal_gas_block(self._solids)
         # An unknown volume is zero here. `Solver.require_density` keeps it from any result.
         self._volumes = [(c.molar_mass or 0.0) / (c.density or math.inf) for c in self._solids]
@@ -138,7 +138,8 @@ class Solids:
         """
         from scipy.optimize import brentq
 
-        which, trials = _PROPERTY[spec.target], []
+        trials: list[_Trial] = []
+        which = _PROPERTY[spec.target]
         column = slot.ENTHALPY + which
 
         @functools.cache

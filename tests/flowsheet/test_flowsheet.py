@@ -124,7 +124,7 @@ def test_flowsheets_and_results_can_be_pickled(fs):
 def test_the_audit_warns_of_ice_and_of_extrapolation():
     fs = Flowsheet(Fluid(["water", "n-decane"]))
     fs.feed("cold", T=260.0, P=1e5, flows=[1, 0])
-    fs.add("H", Heater(T=5500.0), "cold", "hot")
+    fs.add("H", Heater(T=6500.0), "cold", "hot")
     warnings = " ".join(fs.solve().audit.warnings)
     assert "below the melting point" in warnings
     assert "heat capacity of water" in warnings

@@ -119,6 +119,7 @@ def test_saturation_ignores_the_solids():
     ("ask", "message"),
     [
         (lambda: WET.flash([1, 0, 0, 0], P=1e5, vapor_fraction=0.5), "only solids"),
+        (lambda: Fluid(["CO2", "sand"], Cubic("PR", kij=np.zeros((3, 3)))), "solids: silica"),
         (lambda: WET.bubble_point([1, 0, 0, 0], P=1e5), "only solids"),
         (lambda: WET.flash([1, 0, 0, 0], T=150.0, P=1e5), "data of silica cover 298.15"),
         (lambda: Fluid(["pyrite"]).flash([1], T=1600.0, P=1e5), "data of pyrite"),

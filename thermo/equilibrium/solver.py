@@ -59,7 +59,9 @@ class Solver:
         self._modeled = np.flatnonzero(~self.is_solid)
         self._whole_model = model.block(self._modeled)
         self.lacking_density = [
-            i for i in np.flatnonzero(self.is_solid) if not _has_volume(components[i])
+            i
+            for i, c in enumerate(components)
+            if self.is_solid[i] and not (c.density and c.molar_mass)
         ]
         self._lacking_cp = [i for i, component in enumerate(components) if component.cp is None]
 
@@ -169,10 +171,6 @@ class Solver:
         for i in self.lacking_density:
             for attribute in ("density", "molar_mass") if z[..., i].any() else ():
                 self.components[i].require(attribute, "a volume or density that counts the solids")
-
-
-def _has_volume(solid: Component) -> bool:
-    return bool(solid.density and solid.molar_mass)
 
 
 def _plain_flash(system: System) -> PlainFlash:
