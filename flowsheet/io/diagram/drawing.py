@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
@@ -41,6 +42,11 @@ class Diagram(str):
             raise InputError(f"Cannot write {path}: a diagram is SVG. End the name in .svg.")
         write_atomically(path, self.encode())
 
+    @property
+    def _size(self) -> tuple[int, int]:
+        width, height = re.findall(r'(?:width|height)="(\d+)"', self.partition(">")[0])[:2]
+        return int(width), int(height)
+
     def _repr_svg_(self) -> str:
         return str(self)
 
@@ -49,8 +55,7 @@ class Diagram(str):
 
 
 def draw_flowsheet(definition: Definition) -> Diagram:
-    parts = definition.nodes.values(), definition.feeds, definition.circulating
-    nodes, feeds, circulating = parts
+    nodes, feeds, circulating = definition.nodes.values(), definition.feeds, definition.circulating
     try:
         blocks = plan(frozenset(nodes), frozenset(feeds), frozenset(circulating), frozenset(), True)
     except InputError:  # It is incomplete, which is just when a picture helps.

@@ -18,8 +18,8 @@ from .ranking import Ranking
 
 @dataclass(eq=False, slots=True)
 class Item:
-    role: Literal["unit", "flag", "label", "line", "turn"]
-    """A turn stands for a U-turn beside its layer, and is dropped once the layers are in order."""
+    role: Literal["unit", "flag", "label", "line", "lead"]
+    """A lead is a line that turns off to a nozzle on top of a unit, or at its bottom."""
     name: str
     """Of its unit or its stream."""
     layer: int
@@ -46,7 +46,7 @@ class End:
     stream: str
     other: End = field(init=False)
     """Where it leaves that channel."""
-    place: float = 0
+    place: int = 0
     """Counted from the top of its side of the layer."""
     dy: float = 0
 
@@ -54,6 +54,11 @@ class End:
     def channel(self) -> int:
         """Channel k is to the right of layer k."""
         return self.item.layer - (self.side == LEFT)
+
+    @property
+    def turns(self) -> bool:
+        """Whether the stream makes a U-turn in the channel, back to the same layer."""
+        return self.other.side == self.side
 
     @property
     def y(self) -> float:
@@ -117,11 +122,6 @@ def _joined(route: list[End], items: list[Item]) -> list[End]:
     items += [end.item for end in route[1:-1:2]]
     for a, b in links(route):
         a.other, b.other = b, a
-        if a.side == b.side:
-            items.append(turn := Item("turn", a.stream, a.item.layer + a.side, "all"))
-            for end in (a, b):
-                end.other = turn.new_end(-a.side, a.stream)
-                end.other.other = end
     return route
 
 

@@ -1,5 +1,6 @@
 """From a flowsheet to figures on a page, by the layered method of Sugiyama and others."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -158,16 +159,18 @@ def _stream_figure(item: Item, ends: Sequence[End], notes: Notes) -> StreamFigur
 
 
 def _lead(end: End, nozzle: Nozzle, layer: list[Item], routes: Routes) -> Item:
-    """Move an end off its unit, to a line just above or below that a nozzle can reach."""
+    """Move an end off its unit, to a line above or below that the nozzle can reach."""
     ends, is_top = routes[end.stream], nozzle.face == "top"
     k = layer.index(end.item)
     outermost = slice(0, 2) if ends[0] is end else slice(-2, None)
-    neighbor = layer[:k][-1:] if is_top else layer[k + 1 : k + 2]
+    beyond = layer[:k][::-1] if is_top else layer[k + 1 :]
     # A stream that would only turn round and pass there can go straight to the nozzle instead.
-    if any(e.item in neighbor and e.item.role == "line" and len(ends) > 2 for e in ends[outermost]):
-        del ends[outermost]
-        return neighbor[0]
-    end.item = Item("line", end.stream, end.item.layer)
+    for line in itertools.takewhile(lambda item: item.role == "line", beyond):
+        if any(one.item is line for one in ends[outermost]):
+            del ends[outermost]
+            line.role = "lead"
+            return line
+    end.item = Item("lead", end.stream, end.item.layer)
     layer.insert(k + (not is_top), end.item)
     return end.item
 

@@ -10,6 +10,8 @@ from .layers import End, Item, Routes, links
 from .spacing import positions
 
 _CLEARANCE = 10
+_U_TURN, _LEAD, _RECYCLE, _FORWARD = 0.5, 0.7, 1.0, 2.0
+"""The cost of a unit of upright length."""
 
 
 def set_heights(
@@ -31,8 +33,8 @@ def set_heights(
             gaps[a, b] = max(gap, gaps.get((a, b), gap))
 
     ties = []
-    pulls = [(a.item, b.item, a.dy - b.dy, 1 if a.stream in recycles else 2) for a, b in pairs]
-    for first, second, distance, weight in pulls + [(*lead, 0, 1.5) for lead in leads]:
+    pulls = [(a.item, b.item, a.dy - b.dy, _stiffness(a, b, recycles)) for a, b in pairs]
+    for first, second, distance, weight in pulls + [(*lead, 0, _LEAD) for lead in leads]:
         (a, above), (b, below) = runs[first], runs[second]
         if a != b:
             ties.append((a, b, round((distance + above - below) / GRID), weight))
@@ -40,6 +42,11 @@ def set_heights(
     heights = positions(1 + max(run for run, _ in runs.values()), gaps, ties)
     for item, (run, offset) in runs.items():
         item.y = GRID * heights[run] + offset
+
+
+def _stiffness(a: End, b: End, recycles: Collection[str]) -> float:
+    """A difference in height is best taken up where a stream has to bend in any case."""
+    return _U_TURN if a.side == b.side else _RECYCLE if a.stream in recycles else _FORWARD
 
 
 def _straight_runs(

@@ -81,6 +81,15 @@ def test_crossings_are_few_and_each_has_a_gap(example, crossings):
     assert sum(line.count("M") - 1 for line in lines) == len(drawing.crossings()) <= crossings
 
 
+@pytest.mark.parametrize("depth", [2, 3, 6])
+def test_nested_recycles_do_not_cross(depth):
+    fs = blank()
+    fs.add("M1", Mixer(), ["s", *(f"back{k}" for k in range(depth))], "s0")
+    for k in range(depth):
+        fs.add(f"V{k}", Flash(), f"s{k}", [f"back{k}", f"s{k + 1}"])
+    assert Drawing(fs.diagram()).crossings() == []
+
+
 def test_flow_runs_to_the_right_with_vapor_on_top_and_recycles_outside():
     drawing = Drawing(separation_train.build().diagram())
     lefts = [drawing.symbols[name][0] for name in ("V1", "V2", "V3", "K1", "S1", "K2", "S2")]
