@@ -17,8 +17,10 @@ from . import paths
 from .audit import Audit, audit
 from .definition import FLUID, Definition
 from .graph import Block
-from .io import tables
+from .io import pages, tables
 from .io.diagram import Diagram, draw_result
+from .io.export import export
+from .io.files import FileName, write_atomically
 from .loops import Pass
 from .options import Options
 from .sequence import Plant, naming
@@ -103,6 +105,14 @@ class Result:
         """The process flow diagram, as SVG, with each stream's T, P and flow, and the duties."""
         return draw_result(self, units)
 
+    def save(self, path: FileName, *, units: str = "SI", basis: str = "mole") -> None:
+        """Write the file that the end of its name asks for, whole or not at all.
+
+        .html is the report, .xlsx a workbook, .csv the stream table, .json every number, and .svg
+        the diagram. `units` and `basis` are as for `stream_table`.
+        """
+        write_atomically(path, export(self, path, units=units, basis=basis))
+
     def _output(self, path: str) -> tuple[Any, Dimension | None]:
         with naming(f"Cannot get {path!r}"):
             return self._look_up(self._definition.parse(path))
@@ -123,6 +133,9 @@ class Result:
             return self._definition.read(path)
         advice = suggest(attribute, [*of_stream, *of_unit])
         raise UnknownName(f"{owner} has no value {attribute!r}. {advice}")
+
+    def _repr_html_(self) -> str:
+        return pages.result_summary(self)
 
     def __repr__(self) -> str:
         return (
