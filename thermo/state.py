@@ -9,6 +9,7 @@ import numpy as np
 from . import transport
 from .components import is_water
 from .constants import R
+from .display import state_html
 from .equilibrium import record as slot
 from .equilibrium.status import STABLE, UNPROVEN
 from .errors import InputError
@@ -302,6 +303,9 @@ class State(Properties):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return State, (self._fluid, self._z, self._used_record())
+
+    def _repr_html_(self) -> str:
+        return state_html(self, self)
 
     def __repr__(self) -> str:
         phases = ", ".join(f"{phase.kind} {phase.fraction:.6g}" for phase in self.phases)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..thermo import inputs, quantities
 from ..thermo.compiled import Vector
+from ..thermo.display import state_html
 from ..thermo.equilibrium import record as slot
 from ..thermo.equilibrium.search import ENTHALPY, ENTROPY, NOTHING, VAPOR_FRACTION, Specification
 from ..thermo.errors import InputError
@@ -262,6 +263,9 @@ class Stream:
     def _flashed(self, T: float, P: float, target: int, value: float, start: Any) -> State:
         spec = Specification(T, P, target, value)
         return self._fluid._flash(self._flows / self._flow, spec, start, MAX_PHASES)
+
+    def _repr_html_(self) -> str:
+        return state_html(self.state, self, self._flows)
 
     def __repr__(self) -> str:
         return (
