@@ -17,6 +17,7 @@ STREAM_VALUES: Mapping[str, tuple[str, Dimension]] = {
     "T": ("T", quantities.TEMPERATURE),
     "P": ("P", quantities.PRESSURE),
     "vapor_fraction": ("vapor_fraction", quantities.FRACTION),
+    "solid_fraction": ("solid_fraction", quantities.FRACTION),
     "flow": ("flow", quantities.MOLAR_FLOW),
     "mass_flow": ("mass_flow", quantities.MASS_FLOW),
     "volume_flow": ("volume_flow", quantities.VOLUME_FLOW),

@@ -8,6 +8,7 @@ from .components import Dippr101 as Dippr101
 from .components import Dippr102 as Dippr102
 from .components import Dippr105 as Dippr105
 from .components import Dippr106 as Dippr106
+from .components import candidate_species as candidate_species
 from .equilibrium.critical import Conditions as Conditions
 from .equilibrium.envelope import Envelope as Envelope
 from .equilibrium.tangent_plane import Stability as Stability

@@ -1,31 +1,6 @@
 """What equipment does. Every unit works on its own, on streams, without a flowsheet."""
 
-from .base import Infeasible, Report, Unit, spec
-from .drums import Decanter, Flash, ThreePhaseSeparator
-from .exchanger import HeatExchanger
-from .heater import Heater
-from .junctions import ComponentSplitter, Mixer, Splitter
-from .makeup import Makeup
-from .pressure import Compressor, Expander, Pump, Valve
-from .stream import Stream
+import lazy_loader
 
-__all__ = [
-    "ComponentSplitter",
-    "Compressor",
-    "Decanter",
-    "Expander",
-    "Flash",
-    "HeatExchanger",
-    "Heater",
-    "Infeasible",
-    "Makeup",
-    "Mixer",
-    "Pump",
-    "Report",
-    "Splitter",
-    "Stream",
-    "ThreePhaseSeparator",
-    "Unit",
-    "Valve",
-    "spec",
-]
+# The names are listed in __init__.pyi and imported on first use, so that numba can load late.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -85,10 +85,11 @@ def components(
             f"Nothing in the databank is like {query!r}. Try part of the name, or the formula. "
             "A Fluid also takes other compounds by their CAS number."
         )
-    headings = ["name", "formula", "CAS", "M [g/mol]", "Tc [K]", "Pc [bar]", "omega"]
+    headings = ["name", "phase", "formula", "CAS", "M [g/mol]", "Tc [K]", "Pc [bar]", "omega"]
     rows = [
         (
             c.name,
+            c.phase,
             c.formula,
             c.cas,
             c.molar_mass and c.molar_mass * 1e3,
