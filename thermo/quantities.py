@@ -61,8 +61,9 @@ SURFACE_TENSION = Dimension("surface tension", "N/m", "mN/m", "dyn/cm")
 FRACTION = Dimension("pure number", "", "", "")
 
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
-# pint evaluates arithmetic, so the only numbers let through are single-digit powers.
-_UNIT = re.compile(r"(?:[^\W\d]+(?:(?:\^|\*\*)?-?\d(?![\d^]|\*\*))?|[°%/*·.() ])*+")
+# pint evaluates arithmetic, so the only numbers let through are "1/" and small powers.
+_POWER = r"(?:(?:\^|\*\*)-?\d\.\d{1,3}|(?:\^|\*\*)?-?\d)(?![\d^]|\*\*)"
+_UNIT = re.compile(rf"(?:1 ?(?=/))?(?:[^\W\d]+(?:{_POWER})?|[°%/*·.() ])*+")
 _LONGEST_UNIT = 60
 # pint has a reading for each of these, but not the one that an engineer is likely to mean.
 _MISLEADING = {"mt": "t", "MT": "t", "ton": "t or short_ton", "tons": "t", "mPa": "MPa", "mW": "MW"}
@@ -71,6 +72,7 @@ _SPELLINGS: list[tuple[re.Pattern[str], Any]] = [
         re.compile(r"(?:°|º|\bdeg(?:rees?)?) ?([CFR])\b", re.IGNORECASE),
         lambda m: f"deg{m[1].upper()}",
     ),
+    (re.compile(r"^/"), "1/"),
     (re.compile(r"^([CFR])$"), r"deg\1"),
     (re.compile(r"^kg/cm(\^?2|²)$"), "kgf/cm2"),
     (re.compile(r"\b([NS])m(\^3|³)"), r"\1m3"),

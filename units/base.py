@@ -31,6 +31,7 @@ DIMENSIONS: Mapping[str, Dimension] = {
     "heat_flow": quantities.HEAT_FLOW,
     "flow": quantities.MOLAR_FLOW,
     "volume": quantities.VOLUME,
+    "activation_energy": quantities.MOLAR_ENERGY,
     "time": quantities.TIME,
     "conversion": quantities.FRACTION,
     "recovery": quantities.FRACTION,
@@ -202,6 +203,12 @@ class Unit(metaclass=_CheckedCall):
             )
         if needed and not given:
             raise InputError(f"{self._kind} has too few specifications. Give one of {choices}.")
+
+    def _require_among(self, name: str, *choices: Any) -> None:
+        value = getattr(self, name)
+        if not isinstance(value, str | bool | None) or value not in choices:
+            listed = " or ".join(map(repr, choices))
+            raise InputError(f"{self._kind} {name} = {value!r} is not usable. Give {listed}.")
 
     def _limit(
         self, name: str, low: float, high: float = float("inf"), above: bool = False

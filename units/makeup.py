@@ -57,8 +57,7 @@ class Makeup(Unit):
         self._limit("mass_flow", 0, above=True)
         if self.T is None or self.P is None:
             raise InputError("Makeup needs both T and P, for what it adds.")
-        if not isinstance(self.bleed, bool):
-            raise InputError(f"Makeup bleed = {self.bleed!r} is not usable. Give True or False.")
+        self._require_among("bleed", True, False)
         for name in ("composition", "mass_composition"):
             if isinstance(value := getattr(self, name), Mapping):
                 vars(self)[name] = FrozenDict(value)

@@ -54,6 +54,11 @@ class Reaction:
         """Whether the arrow points both ways, as "<=>", "⇌" and "=" do."""
         return not _ONE_WAY.fullmatch(self._parts()[1])
 
+    @property
+    def molecularity(self) -> float:
+        """The sum of the coefficients on the left."""
+        return sum(self._amount_and_name(t, ())[0] for t in self._terms(self._parts()[0], ()))
+
     def coefficients(self, things: Sequence[Any]) -> Vector:
         """One for each thing, negative for a reactant. Raises if the reaction does not balance."""
         reactants, products = self.sides(things)
@@ -155,6 +160,18 @@ def atom_matrix(things: Sequence[Any]) -> tuple[list[str], Matrix]:
     atoms = [elements_of(thing) for thing in things]
     elements = sorted({element for some in atoms for element in some})
     return elements, np.array([[some.get(e, 0) for e in elements] for some in atoms], dtype=float)
+
+
+def most_obtainable(atoms: Matrix, amounts: Vector) -> Vector:
+    """How much of each thing the elements in `amounts` could make, from their `atom_matrix`.
+
+    Without formulas for all that is there, the total amount is the only guide.
+    """
+    has_formula, total = atoms.any(axis=1), amounts.sum()
+    if amounts[~has_formula].any():
+        return np.full(len(amounts), total)
+    limits = np.divide(amounts @ atoms, atoms, out=np.full(atoms.shape, np.inf), where=atoms > 0)
+    return np.where(has_formula, limits.min(axis=1, initial=np.inf), total)
 
 
 def is_defaulted(component: Component, attribute: str) -> bool:

@@ -1,0 +1,193 @@
+"""What the reactors that follow rates of reaction share: their specifications and checks."""
+
+import contextlib
+import functools
+from abc import abstractmethod
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..thermo import inputs
+from ..thermo.compiled import Vector
+from ..thermo.errors import InputError
+from ..thermo.fluid import Fluid
+from ..thermo.frozen import FrozenDict
+from ..thermo.quantities import FRACTION, MOLAR_ENERGY, TEMPERATURE, Dimension, to_si
+from ..thermo.reactions.reaction import Reaction
+from .base import Report, Solution, Spec, spec
+from .conditions import after_drop, concluded, pressure_notes
+from .rates import Chemistry, PowerLaw, RateState, rate_constant_dimension
+from .reactor import ReactionListReactor
+from .stream import Stream, mix
+from .vessel import TIME, Balances, OutOfRange, Surroundings, Vessel
+
+_POWER_LAW = ("k", "activation_energy", "T_reference", "orders")
+
+
+@dataclass(frozen=True, kw_only=True)
+class KineticReactor(ReactionListReactor):
+    """The specifications that `CSTR` and `PFR` share."""
+
+    volume: Spec = spec()
+    k: Any = None
+    activation_energy: Any = None
+    T_reference: Any = None
+    orders: Any = None
+    basis: str = "concentration"
+    rate: Callable[[RateState], Any] | None = None
+    phase: str | None = None
+    UA: Spec = spec()
+    coolant_T: Spec = spec()
+
+    def check(self) -> None:
+        super().check()
+        self._choose("T", "duty", "UA", needed=False)
+        self._choose("k", "rate")
+        self._limit("UA", 0)
+        self._limit("volume", 0, above=True)
+        self._require_among("basis", "concentration", "partial_pressure")
+        self._require_among("phase", None, "vapor", "liquid")
+        if self.volume is None:
+            raise InputError(f'{self._kind} needs a volume, like volume="2 m3".')
+        if self.vapor_fraction is not None:
+            raise InputError(f"{self._kind} takes no vapor_fraction. Give T, duty or UA.")
+        if (self.UA is None) != (self.coolant_T is None):
+            raise InputError(f"{self._kind} takes UA and coolant_T together. Give both or neither.")
+        if self.rate is None:
+            self._read_power_law()
+        elif not callable(self.rate):
+            raise InputError(f"{self._kind} rate must be a function of the state. Or give k.")
+        else:
+            for name in _POWER_LAW:
+                self._choose("rate", name)
+
+    def _read_power_law(self) -> None:
+        kind = self._kind
+        self._read_each("orders", lambda orders, _: _checked_orders(orders, kind))
+        self._read_each("k", self._checked_k)
+        for name, dimension in (("activation_energy", MOLAR_ENERGY), ("T_reference", TEMPERATURE)):
+            read = functools.partial(_optional, dimension, f"{kind} {name}")
+            self._read_each(name, read)
+
+    def _checked_k(self, value: Any, j: int) -> float:
+        orders = self._each("orders")[j]
+        order = Reaction(self._texts[j]).molecularity if orders is None else sum(orders.values())
+        dimension = rate_constant_dimension(round(order, 9), self.basis == "partial_pressure")
+        k = to_si(value, dimension, f"{self._kind} k of {self._texts[j]!r}")
+        if k < 0:
+            raise InputError(f"{self._kind} k = {value!r} is impossible. Give zero or more.")
+        return k
+
+    def _check_fluid(self, fluid: Fluid) -> None:
+        self._rates(Chemistry(fluid, self._scheme(fluid)))
+
+    def solve(self, inlets: Sequence[Stream], start: Report | None = None) -> Solution:
+        feed = mix(self._checked(inlets))
+        faults: list[str] = []
+        chemistry = Chemistry(feed.fluid, self._scheme(feed.fluid))
+        rates = self._rates(chemistry)
+        if feed.flow:
+            P_out = self.P or after_drop(feed, self.pressure_drop, faults)
+            heating = (self.duty or 0.0, self.UA or 0.0, self.coolant_T or 0.0)
+            around = Surroundings(self.T, *heating, self.P or feed.P, P_out)
+            vessel = Vessel(feed, chemistry, rates, self.volume, self.phase, around)
+            try:
+                return concluded(self._solved(vessel, faults), faults)
+            except OutOfRange as error:
+                faults.append(str(error))
+        outlet, report = self._reacted(feed, feed.flows, start, faults)
+        idle = self._idle_report(**report, conversion=0.0, residence_time=0.0)
+        return concluded(([outlet], idle), faults)
+
+    _idle_report: ClassVar[type[Report]] = Report
+
+    @abstractmethod
+    def _solved(self, vessel: Vessel, faults: list[str]) -> Solution:
+        """For a feed that has flow."""
+
+    def _outcome(self, balances: Balances, y: Vector) -> tuple[Stream, dict[str, Any]]:
+        """The outlet at y, and the keywords of its report."""
+        feed, key = balances.vessel.feed, balances.vessel.chemistry.scheme.first_reactants[0]
+        outlet = balances.outlet(y)
+        fed, left = feed.flows.item(key), outlet.flows.item(key)
+        return outlet, {
+            "duty": outlet.enthalpy_flow - feed.enthalpy_flow,
+            "T": outlet.T,
+            "P": outlet.P,
+            "vapor_fraction": outlet.vapor_fraction,
+            "conversion": 1 - left / fed if fed else 0.0,
+            "residence_time": y.item(TIME),
+            "notes": pressure_notes(feed, outlet.P),
+        }
+
+    def _phase_faults(self, met: Collection[tuple[str, ...]]) -> Iterator[str]:
+        """`met` holds the kinds of phase in each state that the answer rests on."""
+        reacting = {tuple(kind for kind in kinds if self.phase in (None, kind)) for kinds in met}
+        kinds = {kind for some in reacting for kind in some}
+        if not kinds:
+            yield f"There is no {self.phase} to react. Correct phase, or change T or P."
+        if len(kinds) > 1:
+            yield (
+                'There is both vapor and liquid. Say which reacts, with phase="vapor" or '
+                'phase="liquid", or change T or P.'
+            )
+        if any(some.count("liquid") > 1 for some in reacting):
+            yield "There are two liquids, and a rate can be given for only one. Decant first."
+        if "liquid" in kinds and self.basis == "partial_pressure":
+            yield "The rates are on partial pressures, but a liquid reacts. Check T and P."
+
+    def _rates(self, chemistry: Chemistry) -> Callable[[RateState], Vector]:
+        law = self.rate or self._power_law(chemistry)
+
+        def rates(state: RateState) -> Vector:
+            with np.errstate(all="ignore"):
+                given = law(state)
+            with contextlib.suppress(TypeError, ValueError):
+                if not np.iscomplexobj(given):
+                    found = np.array(given, dtype=float).reshape(len(self._texts))
+                    if np.isfinite(found).all():
+                        return found
+            advice = f"The rate function must return {len(self._texts)} finite numbers in SI units."
+            if self.rate is None:
+                advice = (
+                    "Check k and activation_energy. A component with a negative order, in either "
+                    "direction, must be present in the feed."
+                )
+            raise InputError(f"The rates are {given!r} at {state.T:.6g} K. {advice}")
+
+        return rates
+
+    def _power_law(self, chemistry: Chemistry) -> PowerLaw:
+        scheme, components = chemistry.scheme, chemistry.fluid.components
+        orders = scheme.reactants.copy()
+        for j, given in enumerate(self._each("orders")):
+            if given is not None:
+                orders[j] = inputs.by_component(given, components, "orders")
+        is_reversible = np.array([reaction.is_reversible for reaction in scheme.reactions])
+        for j in np.flatnonzero(is_reversible).tolist():
+            chemistry.require_K(j)
+        return PowerLaw(
+            np.array(self._each("k")),
+            np.array([E or 0.0 for E in self._each("activation_energy")]),
+            np.array([1 / T if T else 0.0 for T in self._each("T_reference")]),
+            orders,
+            is_reversible,
+            self.basis == "partial_pressure",
+        )
+
+
+def _optional(dimension: Dimension, what: str, value: Any, _: int) -> float | None:
+    return None if value is None else to_si(value, dimension, what)
+
+
+def _checked_orders(orders: Any, kind: str) -> Mapping[str, float] | None:
+    if orders is None:
+        return None
+    if not isinstance(orders, Mapping):
+        raise InputError(
+            f'{kind} orders = {orders!r} is not usable. Give a dict, like {{"CO": 1}}.'
+        )
+    what = f"{kind} order of"
+    return FrozenDict((name, to_si(n, FRACTION, f"{what} {name}")) for name, n in orders.items())
