@@ -19,6 +19,11 @@ class Node(NamedTuple):
     has_separate_sides: bool
     draws_feed: bool = False
 
+    @property
+    def drawn(self) -> tuple[str, ...]:
+        """The inlet that the unit itself supplies, if there is one."""
+        return self.inlets[-1:] if self.draws_feed else ()
+
 
 class Block(NamedTuple):
     """Units that are solved together, in order. It is a loop if it has tears."""
@@ -36,6 +41,16 @@ class Block(NamedTuple):
 Names: TypeAlias = frozenset[str]
 
 
+def checked_name(name: object) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f'{name!r} is not a name. Streams and units are named by text, like "V1".')
+    return name
+
+
+def checked_names(names: object) -> tuple[str, ...]:
+    return tuple(map(checked_name, names if isinstance(names, list | tuple) else [names]))
+
+
 @functools.lru_cache(maxsize=64)
 def plan(
     nodes: frozenset[Node], feeds: Names, circulating: Names, wanted: Names, may_add_tears: bool
@@ -46,7 +61,7 @@ def plan(
     """
     by_name = {node.name: node for node in sorted(nodes)}
     source = {stream: node.name for node in by_name.values() for stream in node.outlets}
-    feeds |= {node.inlets[-1] for node in nodes if node.draws_feed}
+    feeds |= {stream for node in nodes for stream in node.drawn}
     _check_connections(by_name.values(), source, feeds, circulating | wanted)
     depth = _depth_of_streams(by_name.values(), feeds | circulating)
 
