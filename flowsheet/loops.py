@@ -53,7 +53,8 @@ class Loop:
         self._plant, self._block, self._number, self._settings = plant, block, number, settings
         self._returned = [starts[name] for name in block.tears]
         inflows = [plant.streams[name] for name in block.inflows]
-        self._tears = Tears(self._returned[0].fluid, block.tears, fixed, inflows)
+        reacts = plant.reacts_in(block)
+        self._tears = Tears(self._returned[0].fluid, block.tears, fixed, inflows, reacts)
         self._method = METHODS[settings.method](self._probe, gain)
         self._stepper = Stepper(self._method)
         self._held: list[Matrix] = []

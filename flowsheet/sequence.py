@@ -63,6 +63,9 @@ class Plant:
             self.streams.update(zip(outlet_names, outlets, strict=True))
         return unmet
 
+    def reacts_in(self, block: Block) -> bool:
+        return any(self.units[node.name].reacts for node in block.nodes)
+
     def is_same_as(self, other: "Plant", block: Block) -> bool:
         """Whether the block's units are the very ones of `other`, fed with its very streams."""
         fed = set(block.inflows).difference(*(node.drawn for node in block.nodes))

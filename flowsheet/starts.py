@@ -35,8 +35,9 @@ def first_guesses(
     pressures = _pressures_from_empty(plant, block, starts) if estimated else {}
     for name in estimated:
         guess = estimates[name]
-        # What is not fed would only wash out, and never quite to zero.
-        flows = guess.flows * np.any([stream.flows for stream in sources], axis=0)
+        # What is neither fed nor made would only wash out, and never quite to zero.
+        is_fed = np.any([stream.flows for stream in sources], axis=0)
+        flows = guess.flows * (is_fed | plant.reacts_in(block))
         P = pressures.get(name, guess.P)
         is_usable = P == guess.P and np.array_equal(flows, guess.flows)
         starts[name] = (

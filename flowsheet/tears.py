@@ -7,6 +7,7 @@ import numpy as np
 
 from ..thermo.compiled import Matrix
 from ..thermo.fluid import Fluid
+from ..thermo.reactions.reaction import atom_matrix, most_obtainable
 from ..units import Stream
 
 LN_P, HEAT = -2, -1
@@ -31,11 +32,15 @@ class Tears:
         names: Sequence[str],
         fixed: Mapping[str, Stream],
         inflows: Sequence[Stream],
+        reacts: bool,
     ) -> None:
         self.names, self._fluid = names, fluid
         self._fixed = {names.index(name): stream.flows for name, stream in fixed.items()}
         self._formation = np.array([component.Hf or 0.0 for component in fluid.components])
         self.fed = sum((stream.flows for stream in inflows), np.zeros(len(self._formation)))
+        if reacts:  # A product counts as fed, with a share of what the feed's elements could make.
+            most = most_obtainable(atom_matrix(fluid.components)[1], self.fed)
+            self.fed = np.maximum(self.fed, most / len(most))
         # What the imbalance of each variable is measured against, apart from its own size.
         self._feed_scale = np.append(np.where(self.fed > 0, self.fed / len(names), np.inf), [1, 1])
         self._total_fed = float(self.fed.sum()) or math.inf
