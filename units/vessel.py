@@ -40,7 +40,7 @@ _START_UP_SPANS = (60.0, 2000.0)
 _STEADY = 1e-10
 _NEAR = 1e-3
 _DIFFERENCE = 1e-7
-_MOST_STEPS = 8000
+_MOST_STEPS = 4000
 _MOST_CALLS = 30_000
 _ONE_AT_A_TIME = threading.RLock()  # Older SciPy's LSODA keeps its state in globals.
 
