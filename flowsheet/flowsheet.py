@@ -84,13 +84,12 @@ class Flowsheet:
                     'with Fluid(flowsheet.fluid.components, model="...").'
                 )
             unit, inlets, outlets = as_unit(unit), checked_names(inlets), checked_names(outlets)
-            drawn = inlets[-1:] if unit.draws_feed else ()
-            self._check_not_a_control([name, *drawn, *outlets])
+            self._check_not_a_control([name, *outlets])
             _check_free(inlets, definition.destinations, "enters", "Divide it with a Splitter")
             _check_free(outlets, definition.sources, "comes from", "Join streams with a Mixer")
-            unit._check_ports("inlet", len(inlets))  # A lone inlet is not the one to be supplied.
-            taken = definition.sources | dict.fromkeys(outlets, name)
-            _check_free(drawn, taken, "comes from", "The unit supplies it, so remove the other")
+            if drawn := inlets[-1:] * unit.draws_feed:
+                taken = definition.sources | dict.fromkeys(outlets, name)
+                _check_free(drawn, taken, "comes from", "The unit supplies it: remove the other")
             definition.place(name, unit, inlets, outlets)
         if fluid is not None:
             definition.own_fluids[name] = fluid

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..thermo.constants import ATMOSPHERE, T_REFERENCE
 from ..thermo.errors import TielineError
 from ..units import Stream
 from .graph import Block
@@ -15,29 +14,21 @@ _TELLTALE = 1e-9
 """An earlier pressure is raised by this fraction, so that it shows if it only holds itself."""
 
 
-def draw_feeds(plant: Plant, block: Block) -> None:
-    """Start each feed that a unit supplies at what would fill the empty loop."""
-    for node in block.nodes:
-        if node.draws_feed:
-            empty = Stream._empty(plant.fluids[node.name], T_REFERENCE, ATMOSPHERE)
-            plant.run([node], dict.fromkeys(node.inlets, empty))
-
-
 def first_guesses(
     plant: Plant, block: Block, estimates: Mapping[str, Stream], fixed: Mapping[str, Stream]
 ) -> dict[str, Stream]:
     """Empty tears at the conditions of the main inflow, except where the user knows better."""
-    sources = [*(plant.streams[name] for name in block.inflows), *fixed.values()]
+    sources = [*(plant.streams[name] for name in block.fed), *fixed.values()]
     main = max(sources, key=lambda stream: stream.flow)
     starts = dict.fromkeys(block.tears, Stream._empty(main.fluid, main.T, main.P))
     starts.update(fixed)
     estimated = (estimates.keys() & starts.keys()) - fixed.keys()
     pressures = _pressures_from_empty(plant, block, starts) if estimated else {}
+    reacts = any(plant.units[node.name].reacts for node in block.nodes)
     for name in estimated:
         guess = estimates[name]
-        # What is neither fed nor made would only wash out, and never quite to zero.
-        is_fed = np.any([stream.flows for stream in sources], axis=0)
-        flows = guess.flows * (is_fed | plant.reacts_in(block))
+        # What is neither fed nor formed would only wash out, and never quite to zero.
+        flows = guess.flows * (reacts | np.any([stream.flows for stream in sources], axis=0))
         P = pressures.get(name, guess.P)
         is_usable = P == guess.P and np.array_equal(flows, guess.flows)
         starts[name] = (
