@@ -150,9 +150,7 @@ class Reaction:
 
 def elements_of(thing: Any) -> Mapping[str, float]:
     """The atoms of a component or a species. Empty if it has no formula."""
-    if isinstance(thing, Component):
-        return count_atoms(thing.formula or "")
-    return dict(thing.elements)
+    return dict(thing.elements or {})
 
 
 def atom_matrix(things: Sequence[Any]) -> tuple[list[str], Matrix]:
