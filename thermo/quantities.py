@@ -63,7 +63,7 @@ FRACTION = Dimension("pure number", "", "", "")
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 # pint evaluates arithmetic, so the only numbers let through are "1/" and small powers.
 _POWER = r"(?:(?:\^|\*\*)-?\d\.\d{1,3}|(?:\^|\*\*)?-?\d)(?![\d^]|\*\*)"
-_UNIT = re.compile(rf"(?:1 ?(?=/))?(?:[^\W\d]+(?:{_POWER})?|[°%/*·.() ])*+")
+_UNIT = re.compile(rf"(?:1 ?(?=/))?(?:[^\W\d]+(?:{_POWER})?|\)\^0\.5|[°%/*·.() ])*+")
 _LONGEST_UNIT = 60
 # pint has a reading for each of these, but not the one that an engineer is likely to mean.
 _MISLEADING = {"mt": "t", "MT": "t", "ton": "t or short_ton", "tons": "t", "mPa": "MPa", "mW": "MW"}

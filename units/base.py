@@ -18,6 +18,9 @@ Spec: TypeAlias = Any
 DIMENSIONS: Mapping[str, Dimension] = {
     "T": quantities.TEMPERATURE,
     "P": quantities.PRESSURE,
+    "P_top": quantities.PRESSURE,
+    "P_bottom": quantities.PRESSURE,
+    "T_reference": quantities.TEMPERATURE,
     "duty": quantities.HEAT_FLOW,
     "power": quantities.POWER,
     "pressure_drop": quantities.PRESSURE_DIFFERENCE,

@@ -1,7 +1,6 @@
 """What the reactors that follow rates of reaction share: their specifications and checks."""
 
 import contextlib
-import functools
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,10 +10,10 @@ import numpy as np
 
 from ..thermo import inputs
 from ..thermo.compiled import Vector
-from ..thermo.errors import InputError
+from ..thermo.errors import InputError, warn
 from ..thermo.fluid import Fluid
 from ..thermo.frozen import FrozenDict
-from ..thermo.quantities import FRACTION, MOLAR_ENERGY, TEMPERATURE, Dimension, to_si
+from ..thermo.quantities import FRACTION, MOLAR_ENERGY, TEMPERATURE, has_dimension, to_si
 from ..thermo.reactions.reaction import Reaction
 from .base import Report, Solution, Spec, spec
 from .conditions import after_drop, concluded, pressure_notes
@@ -24,6 +23,7 @@ from .stream import Stream, mix
 from .vessel import TIME, Balances, OutOfRange, Surroundings, Vessel
 
 _POWER_LAW = ("k", "activation_energy", "T_reference", "orders")
+_SUSPECT_ENERGY = 1000.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,9 +67,11 @@ class KineticReactor(ReactionListReactor):
         kind = self._kind
         self._read_each("orders", lambda orders, _: _checked_orders(orders, kind))
         self._read_each("k", self._checked_k)
-        for name, dimension in (("activation_energy", MOLAR_ENERGY), ("T_reference", TEMPERATURE)):
-            read = functools.partial(_optional, dimension, f"{kind} {name}")
-            self._read_each(name, read)
+        self._read_each("activation_energy", lambda E, _: _checked_energy(E, kind))
+        self._read_each(
+            "T_reference",
+            lambda T, _: None if T is None else to_si(T, TEMPERATURE, f"{kind} T_reference"),
+        )
 
     def _checked_k(self, value: Any, j: int) -> float:
         orders = self._each("orders")[j]
@@ -124,10 +126,11 @@ class KineticReactor(ReactionListReactor):
 
     def _phase_faults(self, met: Collection[tuple[str, ...]]) -> Iterator[str]:
         """`met` holds the kinds of phase in each state that the answer rests on."""
-        reacting = {tuple(kind for kind in kinds if self.phase in (None, kind)) for kinds in met}
+        wanted = [self.phase] if self.phase else ["vapor", "liquid"]
+        reacting = {tuple(kind for kind in kinds if kind in wanted) for kinds in met}
         kinds = {kind for some in reacting for kind in some}
         if not kinds:
-            yield f"There is no {self.phase} to react. Correct phase, or change T or P."
+            yield f"There is no {self.phase or 'fluid'} to react. Correct phase, or change T or P."
         if len(kinds) > 1:
             yield (
                 'There is both vapor and liquid. Say which reacts, with phase="vapor" or '
@@ -168,6 +171,14 @@ class KineticReactor(ReactionListReactor):
         is_reversible = np.array([reaction.is_reversible for reaction in scheme.reactions])
         for j in np.flatnonzero(is_reversible).tolist():
             chemistry.require_K(j)
+        needed = (orders != 0) | (is_reversible[:, None] & (scheme.coefficients != 0))
+        for j, i in np.argwhere(needed).tolist():
+            if components[i].phase != "fluid":
+                raise InputError(
+                    f"{components[i].name} is a phase of its own, and has no concentration for "
+                    f'the rate of {self._texts[j]!r}. Use "->" with orders that leave it out, or '
+                    "a rate function."
+                )
         return PowerLaw(
             np.array(self._each("k")),
             np.array([E or 0.0 for E in self._each("activation_energy")]),
@@ -178,8 +189,12 @@ class KineticReactor(ReactionListReactor):
         )
 
 
-def _optional(dimension: Dimension, what: str, value: Any, _: int) -> float | None:
-    return None if value is None else to_si(value, dimension, what)
+def _checked_energy(value: Any, kind: str) -> float:
+    what = f"{kind} activation_energy"
+    E = to_si(0.0 if value is None else value, MOLAR_ENERGY, what)
+    if 0 < abs(E) < _SUSPECT_ENERGY and not has_dimension(value, MOLAR_ENERGY):
+        warn(f'{what} = {E:g} is read as {E:g} J/mol. Write "{E:g} kJ/mol" if you mean that.')
+    return E
 
 
 def _checked_orders(orders: Any, kind: str) -> Mapping[str, float] | None:

@@ -71,3 +71,16 @@ def test_any_text_gives_a_number_or_our_own_error(pieces):
         assert q.to_si("2 " + "".join(pieces), q.PRESSURE_DIFFERENCE, "x") > 0
     except InputError as error:
         assert "x = " in str(error) or "x is" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "expected"),
+    [
+        ("6 1/min", "1/s", 0.1),
+        ("6 /min", "1/s", 0.1),
+        ("2 mol/(L s bar^0.5)", "mol/(m3 s Pa^0.5)", 2e3 / 1e5**0.5),
+        ("1 (cal/cm3)^0.5", "Pa^0.5", 4.184e6**0.5),
+    ],
+)
+def test_reciprocals_and_fractional_powers(text, unit, expected):
+    assert q.to_si(text, q.dimension_with(unit), "k") == pytest.approx(expected)

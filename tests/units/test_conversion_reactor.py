@@ -33,7 +33,7 @@ def test_the_duty_is_the_heat_of_reaction():
 def test_it_is_adiabatic_by_default():
     outlet, report = solved(reaction=BURN, conversion=0.1, pressure_drop="100 Pa")
     assert report.duty == pytest.approx(0, abs=1e-6)
-    assert outlet.T - 298.15 == pytest.approx(80.25e3 / (104 * 29.2), rel=0.01)
+    assert pytest.approx(80.25e3 / (104 * 29.2), rel=0.01) == outlet.T - 298.15
     assert outlet.P == 900
 
 

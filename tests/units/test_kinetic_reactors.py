@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from tieline.thermo import Antoine, Component, Dippr100, Fluid, GammaPhi, InputError
+from tieline.thermo import Antoine, Component, Dippr100, Fluid, GammaPhi, InputError, TielineWarning
 from tieline.units import Infeasible, Stream
 from tieline.units.cstr import CSTR
 from tieline.units.pfr import PFR
@@ -184,6 +184,11 @@ def test_results_are_smooth_enough_to_differentiate():
     for kind in (PFR, CSTR):
         X = [solved(kind, volume=1 + 1e-7 * n, **law)[1].conversion for n in range(6)]
         assert np.abs(np.diff(X, 2)).max() < 1e-10
+
+
+def test_an_activation_energy_in_the_wrong_unit_is_suspected():
+    with pytest.warns(TielineWarning, match='"80 kJ/mol"'):
+        PFR(reaction="A -> B", k=1.0, activation_energy=80, volume=1.0)
 
 
 def test_liquids_and_two_phases():
