@@ -41,6 +41,8 @@ class KineticReactor(ReactionListReactor):
     UA: Spec = spec()
     coolant_T: Spec = spec()
 
+    _report_type: ClassVar[type[Report]] = Report
+
     def check(self) -> None:
         super().check()
         self._choose("T", "duty", "UA", needed=False)
@@ -100,10 +102,8 @@ class KineticReactor(ReactionListReactor):
             except OutOfRange as error:
                 faults.append(str(error))
         outlet, report = self._reacted(feed, feed.flows, start, faults)
-        idle = self._idle_report(**report, conversion=0.0, residence_time=0.0)
-        return concluded(([outlet], idle), faults)
-
-    _idle_report: ClassVar[type[Report]] = Report
+        idle: dict[str, Any] = {**report, "conversion": 0.0, "residence_time": 0.0}
+        return concluded(([outlet], self._report_type(**idle)), faults)
 
     @abstractmethod
     def _solved(self, vessel: Vessel, faults: list[str]) -> Solution:

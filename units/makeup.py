@@ -66,7 +66,7 @@ class Makeup(Unit):
 
     def _replaced(self, name: str, value: Any) -> Unit:
         if name in ("flow", "mass_flow"):  # Either takes the place of the other.
-            target = {"flow": None, "mass_flow": None, name: value}
+            target: dict[str, Any] = {"flow": None, "mass_flow": None, name: value}
             return type(self)(**self._specifications() | target)
         return super()._replaced(name, value)
 

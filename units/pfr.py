@@ -56,7 +56,7 @@ class PFR(KineticReactor):
     `report.profile()` is a table along the reactor.
     """
 
-    _idle_report = PFRReport
+    _report_type = PFRReport
 
     def _solved(self, vessel: Vessel, faults: list[str]) -> Solution:
         balances = Balances(vessel, shares_volume=True)

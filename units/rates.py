@@ -75,9 +75,10 @@ class RateState:
         self.T: float = phases[0].T
         self.P: float = phases[0].P
         # More than one phase is refused in an answer, but may be met on the way to it.
-        self._fraction = sum(phase.fraction for phase in phases)
-        self._x: Vector = sum(phase.x * (phase.fraction / self._fraction) for phase in phases)
-        self._V: float = sum(phase.V * phase.fraction for phase in phases) / self._fraction
+        shares = np.array([phase.fraction for phase in phases])
+        shares /= shares.sum()
+        self._x: Vector = shares @ np.array([phase.x for phase in phases])
+        self._V = float(shares @ [phase.V for phase in phases])
 
     @property
     def composition(self) -> Mapping[str, float]:

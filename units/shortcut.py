@@ -125,6 +125,8 @@ class ShortcutColumn(Unit):
         for key in keys:
             if not feed.flows[key]:
                 raise _Unmet(f"The feed has no {feed.fluid.names[key]}. Choose keys that it has.")
+        if feed.flows[feed.fluid._solver.is_solid].any():
+            raise _Unmet("The feed carries solids. Take them off first, with a SolidsSeparator.")
         if self.P_bottom and self.P_bottom < (P_top := self.P_top or feed.P):
             raise _Unmet(f"P_bottom is below the top's {P_top:.6g} Pa. Raise it, or lower P_top.")
         for _ in range(_MOST_ITERATIONS):

@@ -15,14 +15,15 @@ import contextlib
 import itertools
 import threading
 import warnings
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..thermo.compiled import Matrix, Vector
 from ..thermo.errors import ConvergenceError, InputError
 from ..thermo.reactions.reaction import most_obtainable
+from ..thermo.state import Phase
 from .rates import Chemistry, RateState
 from .reactor import with_flows
 from .stream import Stream
@@ -117,17 +118,15 @@ class Balances:
         fluids = [phase for phase in state.phases if phase.kind != "solid"]
         self.phases_met.add(tuple(phase.kind for phase in fluids))
 
-        changes, volume_flow = np.zeros(len(self._reacting)), contents.volume_flow
-        if reacting := [phase for phase in fluids if vessel.phase in (None, phase.kind)]:
-            local, volume = RateState(vessel.chemistry, reacting), vessel.volume
-            own_flow = contents.flow * local._fraction * local._V
-            if self._shares_volume:
-                volume *= own_flow / volume_flow
-            else:
-                volume_flow = own_flow
-            changes = volume * self._faded(vessel.rates(local), y) @ self._coefficients
+        reacting = [phase for phase in fluids if vessel.phase in (None, phase.kind)]
+        filling = fluids if self._shares_volume or not reacting else reacting
+        time = vessel.volume / (contents.flow * _volume(filling)) if fluids else 0.0
+        changes = np.zeros(len(self._reacting))
+        if reacting:
+            rates = self._faded(vessel.rates(RateState(vessel.chemistry, reacting)), y)
+            changes = time * contents.flow * _volume(reacting) * rates @ self._coefficients
         heat = around.duty + around.UA * (around.coolant_T - state.T)
-        return np.append(changes, [heat, vessel.volume / volume_flow]) / self.scales
+        return np.append(changes, [heat, time]) / self.scales
 
     def burnt(self) -> Vector:
         """The feed after each reaction in turn has used up most of a reactant."""
@@ -142,6 +141,11 @@ class Balances:
             return rates
         uses = rates[:, None] * self._coefficients < 0
         return rates * np.where(uses, np.minimum(y[:HEAT] / _USED_UP, 1.0), 1.0).min(axis=1)
+
+
+def _volume(phases: Sequence[Phase]) -> float:
+    """What they take up of a mole of their state."""
+    return sum(phase.fraction * phase.V for phase in phases)
 
 
 def plug_flow(balances: Balances, positions: Vector) -> Matrix:
@@ -178,12 +182,12 @@ def _refined(residual: Callable[[Vector], Vector], y: Vector) -> Vector | None:
     sizes = _sizes(y)
     # As a Newton step, the residual measures the error in y, however fast the reactions are.
     inverse = np.linalg.pinv(_jacobian(residual, y) * sizes / sizes[:, None], 0.0)
-    found = root(
-        lambda u: inverse @ (residual(y + (u - 1) * sizes) / sizes),
-        np.ones(len(y)),
-        jac=lambda _: np.eye(len(y)),
-        options={"xtol": 1e-13, "maxfev": 30, "factor": 0.01},
-    )
+
+    def error(u: Vector) -> tuple[Vector, Matrix]:
+        return inverse @ (residual(y + (u - 1) * sizes) / sizes), np.eye(len(y))
+
+    options: Any = {"xtol": 1e-13, "maxfev": 30, "factor": 0.01}
+    found = root(error, np.ones(len(y)), jac=True, options=options)
     steady = y + (found.x - 1) * sizes
     return steady if np.abs(found.fun).max() < _STEADY and is_near(y, steady) else None
 
@@ -207,7 +211,7 @@ def _integrated(
     """
     from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
-    least = 10 * tolerance * _sizes(np.zeros(len(y)))
+    least: Any = 10 * tolerance * _sizes(np.zeros(len(y)))
     with _ONE_AT_A_TIME, warnings.catch_warnings(), contextlib.suppress(ODEintWarning):
         warnings.simplefilter("error", ODEintWarning)
         return odeint(
@@ -229,7 +233,7 @@ def _integrated(
         return _jacobian(lambda moved: bounded(time, moved), y)
 
     # Its estimates of the error are cautious, so this gives the same accuracy.
-    looser = {"rtol": 100 * tolerance, "atol": 100 * least}
+    looser: dict[str, Any] = {"rtol": 100 * tolerance, "atol": 100 * least}
     found = solve_ivp(bounded, (0.0, times[-1]), y, "Radau", times, jac=jacobian, **looser)
     if not found.success:
         raise failure

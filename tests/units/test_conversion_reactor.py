@@ -63,6 +63,12 @@ def test_a_conversion_that_the_feed_cannot_supply():
         solved(reactions=[BURN, PARTIAL], conversions=[0.6, 0.6])
 
 
+def test_a_feed_of_solids():
+    stone = Stream(Fluid(["CaCO3(s)", "CaO(s)", "CO2"]), T=298.15, P=1e5, flows=[1.0, 0, 0])
+    kiln = ConversionReactor(reaction="CaCO3(s) -> CaO(s) + CO2", conversion=1, T=298.15)
+    assert kiln.solve([stone])[1].duty == pytest.approx(178.3e3, rel=0.005)  # heat of calcination
+
+
 def test_an_empty_feed():
     empty = Stream(FLUID, T=300.0, P=1e5, flows=[0] * 6)
     (outlet,), _ = ConversionReactor(reaction=BURN, conversion=1, T=500.0).solve([empty])

@@ -214,6 +214,16 @@ def test_liquids_and_two_phases():
 
 
 @pytest.mark.parametrize("kind", [PFR, CSTR])
+def test_a_solid_is_used_up_but_has_no_concentration(kind):
+    feed = Stream(Fluid(["C(gr)", "O2", "CO2"]), T=900.0, P=1e5, flows=[1.0, 4.0, 0.0])
+    law = {"reaction": "C(gr) + O2 -> CO2", "k": 5.0, "volume": 1.0, "T": 900.0}
+    (outlet,), _ = kind(orders={"O2": 1}, **law).solve([feed])
+    assert outlet.flows == near([0, 3, 1])
+    with pytest.raises(InputError, match="has no concentration"):
+        kind(**law).solve([feed])
+
+
+@pytest.mark.parametrize("kind", [PFR, CSTR])
 def test_nothing_to_react(kind):
     assert solved(kind, FEED.scaled(0), reaction="A -> B", k=1.0)[1].conversion == 0
     flows, _ = solved(kind, reaction="A + B -> 2 B", k=10.0, T=T0)

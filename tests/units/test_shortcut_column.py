@@ -100,6 +100,16 @@ def test_light_gas_in_a_total_condenser_is_noted():
     assert 'condenser="partial"' in column.solve([feed])[1].notes[0]
 
 
+def test_solids_are_refused_only_if_they_are_fed():
+    fluid = Fluid(["n-pentane", "n-hexane", "C(gr)"])
+    column = ShortcutColumn(**SPLIT | {"light_key": "nC5", "heavy_key": "nC6"}, reflux_ratio=3.0)
+    assert column.solve([Stream(fluid, T=330.0, P=2e5, flows=[1, 1, 0])])[0][
+        0
+    ].flow == pytest.approx(1)
+    with pytest.raises(Infeasible, match="SolidsSeparator"):
+        column.solve([Stream(fluid, T=330.0, P=2e5, flows=[1, 1, 0.1])])
+
+
 def test_in_a_loop():
     fs = Flowsheet(IDEAL)
     fs.feed("feed", T=330.0, P=1e5, flows=[0.1, 1, 0, 1, 0.1])
