@@ -57,8 +57,7 @@ class Makeup(Unit):
         self._limit("mass_flow", 0, above=True)
         if self.T is None or self.P is None:
             raise InputError("Makeup needs both T and P, for what it adds.")
-        if not isinstance(self.bleed, bool):
-            raise InputError(f"Makeup bleed = {self.bleed!r} is not usable. Give True or False.")
+        self._require_among("bleed", True, False)
         for name in ("composition", "mass_composition"):
             if isinstance(value := getattr(self, name), Mapping):
                 vars(self)[name] = FrozenDict(value)
@@ -67,7 +66,7 @@ class Makeup(Unit):
 
     def _replaced(self, name: str, value: Any) -> Unit:
         if name in ("flow", "mass_flow"):  # Either takes the place of the other.
-            target = {"flow": None, "mass_flow": None, name: value}
+            target: dict[str, Any] = {"flow": None, "mass_flow": None, name: value}
             return type(self)(**self._specifications() | target)
         return super()._replaced(name, value)
 
