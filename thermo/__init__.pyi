@@ -1,6 +1,9 @@
+from .analysis.dilution import PierottiDealDerr as PierottiDealDerr
+from .analysis.dilution import WeimerPrausnitz as WeimerPrausnitz
 from .analysis.flash_methods import FlashComparison as FlashComparison
 from .analysis.flash_methods import FlashMethod as FlashMethod
 from .analysis.flash_methods import compare_flash_methods as compare_flash_methods
+from .analysis.solvents import screen_solvents as screen_solvents
 from .components import Antoine as Antoine
 from .components import Component as Component
 from .components import Dippr100 as Dippr100

@@ -2,6 +2,8 @@ from .base import Infeasible as Infeasible
 from .base import Report as Report
 from .base import Unit as Unit
 from .base import spec as spec
+from .conversion import ConversionReactor as ConversionReactor
+from .cstr import CSTR as CSTR
 from .drums import Decanter as Decanter
 from .drums import Flash as Flash
 from .drums import SolidsSeparator as SolidsSeparator
@@ -12,8 +14,11 @@ from .junctions import ComponentSplitter as ComponentSplitter
 from .junctions import Mixer as Mixer
 from .junctions import Splitter as Splitter
 from .makeup import Makeup as Makeup
+from .pfr import PFR as PFR
 from .pressure import Compressor as Compressor
 from .pressure import Expander as Expander
 from .pressure import Pump as Pump
 from .pressure import Valve as Valve
+from .rates import RateState as RateState
+from .shortcut import ShortcutColumn as ShortcutColumn
 from .stream import Stream as Stream
