@@ -6,8 +6,9 @@ unit does not tell a temperature from a difference. Both are plain text, which a
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+import functools
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, Any
 
 from ...thermo import quantities
 from ...thermo.errors import InputError, UnknownName, suggest
@@ -26,15 +27,14 @@ def convert(table: pd.DataFrame, units: str | Mapping[str, str]) -> pd.DataFrame
     units: "SI", "metric" or "field"; or a unit for some columns, like {"V1.T": "degC"}. The name
         "ngl.flows" stands for all of that output's columns.
     """
-    if "dimensions" not in getattr(table, "attrs", {}):
-        raise InputError("That is not a table with units. Give one that a study returned.")
+    cells = _cells(table)
     dimensions = {
         name: dimension_called(called)
         for name, called in table.attrs["dimensions"].items()
-        if name in table
+        if name in cells
     }
     if isinstance(units, Mapping):
-        wanted = {part: unit for name, unit in units.items() for part in columns_of(table, name)}
+        wanted = {part: unit for name, unit in units.items() for part in parts_of(name, cells)}
     else:
         chosen = _choice(units, UNIT_SETS, "set of units")
         wanted = {name: getattr(dimension, chosen) for name, dimension in dimensions.items()}
@@ -47,10 +47,29 @@ def convert(table: pd.DataFrame, units: str | Mapping[str, str]) -> pd.DataFrame
                 f'like {{"{name}": (function, "mol/s")}}.'
             )
         if unit != (present := table.attrs["units"][name]):
-            si = in_si(table[name], present, dimensions[name], name)
-            converted[name] = from_si(si, dimensions[name], unit, f"Column {name!r}")
+            scale, offset = quantities._conversion(present, dimensions[name], name)
+            for column, rows in cells[name]:
+                new = from_si(table[column] * scale + offset, dimensions[name], unit, name)
+                converted[column] = new if rows is None else converted[column].mask(rows, new)
     converted.attrs["units"] = table.attrs["units"] | wanted
     return converted
+
+
+def _cells(table: pd.DataFrame) -> dict[str, list[tuple[str, Any]]]:
+    """Where each quantity is: in a column of its own, or in some rows of shared columns.
+
+    For a shared column, `attrs["named_in"]` gives the column that says what each row holds.
+    """
+    attrs = getattr(table, "attrs", {})
+    cells: dict[str, list[tuple[str, Any]]] = {
+        name: [(name, None)] for name in attrs.get("units", ()) if name in table
+    }
+    for column, namer in attrs.get("named_in", {}).items():
+        for name in table[namer].unique() if column in table else ():
+            cells.setdefault(name, []).append((column, table[namer] == name))
+    if not cells or "dimensions" not in attrs:
+        raise InputError("Only a table from sweep, monte_carlo or swings can be converted.")
+    return cells
 
 
 def with_units(table: pd.DataFrame, dimensions: Mapping[str, Dimension | None]) -> pd.DataFrame:
@@ -66,14 +85,15 @@ def heading(table: pd.DataFrame, name: str) -> str:
     return f"{name} [{unit}]" if unit else str(name)
 
 
-def columns_of(table: pd.DataFrame, name: str) -> list[str]:
+def parts_of(name: str, columns: Collection[str]) -> list[str]:
     """The column of that name, or those into which that output was expanded."""
-    found = [one for one in table.columns if one == name or str(one).startswith(f"{name}[")]
+    found = [one for one in columns if one == name or str(one).startswith(f"{name}[")]
     if not found:
-        raise UnknownName(f"There is no column {name!r}. {suggest(name, map(str, table.columns))}")
+        raise UnknownName(f"There is no column {name!r}. {suggest(name, map(str, columns))}")
     return found
 
 
+@functools.cache
 def name_of(dimension: Dimension) -> str:
     """Text from which `dimension_called` gives a dimension that converts like this one."""
     alike = [
@@ -88,8 +108,3 @@ def dimension_called(text: str) -> Dimension:
     """By its name, like "temperature difference", or by its SI unit."""
     by_unit = (one for one in _KNOWN.values() if text == one.SI)
     return _KNOWN.get(text) or next(by_unit, None) or quantities.dimension_with(text)
-
-
-def in_si(values: pd.Series[float], unit: str, dimension: Dimension, what: str) -> pd.Series[float]:
-    scale, offset = quantities._conversion(unit, dimension, what)
-    return values * scale + offset

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ...thermo.errors import InputError, UnknownName, suggest
+from ...thermo.errors import InputError
 from ...thermo.quantities import Dimension
 from .. import paths
 from ..sequence import naming
@@ -87,14 +87,13 @@ def _has_unit(source: Any) -> bool:
 
 def _check_path(flowsheet: Flowsheet, text: str) -> None:
     """What a unit reports is known only once it is solved, so that part is left to `read`."""
-    streams = [*flowsheet._sources, *flowsheet._circulating]
-    if not any(text.strip().startswith(f"{name}.") for name in flowsheet.units):
-        path = paths.parse(text, [*streams, *flowsheet.units])
-        if path.attribute not in paths.STREAM_VALUES:
-            advice = suggest(path.attribute, paths.STREAM_VALUES)
-            raise UnknownName(f"{path.owner} has no value {path.attribute!r}. {advice}")
-        if path.key is not None:
-            flowsheet.fluid.index(path.key)
+    definition = flowsheet._definition
+    definition.dimension_of_output(path := definition.parse(text))
+    is_of_stream = path.owner in definition.sources and path.owner not in definition.units
+    if is_of_stream and path.attribute in paths.STREAM_VALUES and path.key is not None:
+        if not path.attribute.endswith(("flows", "composition")):
+            raise InputError(f"{path.attribute} is one number, and has no part {path.key!r}.")
+        flowsheet.fluid.index(path.key)
 
 
 def _by_component(value: Any, source: Any, result: Result) -> Any:
