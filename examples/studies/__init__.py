@@ -1,0 +1,1 @@
+"""Example studies. Run one with `python -m tieline.examples.studies.NAME`."""
