@@ -24,6 +24,8 @@ class Checkpoint:
     """`identity` holds a fingerprint of each thing that must be the same, under its name."""
 
     def __init__(self, path: str | os.PathLike[str], identity: Mapping[str, str]) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f'checkpoint = {path!r} is not the name of a file, like "run1.rows".')
         self._path = Path(path)
         self._header = json.dumps({"format": _FORMAT, **identity}).encode() + b"\n"
         with self._reading() as file:

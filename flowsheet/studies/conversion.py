@@ -105,6 +105,13 @@ def name_of(dimension: Dimension) -> str:
 
 
 def dimension_called(text: str) -> Dimension:
-    """By its name, like "temperature difference", or by its SI unit."""
-    by_unit = (one for one in _KNOWN.values() if text == one.SI)
-    return _KNOWN.get(text) or next(by_unit, None) or quantities.dimension_with(text)
+    """What `name_of` gave that name."""
+    return _KNOWN.get(text) or quantities.dimension_with(text)
+
+
+def declared(text: str) -> tuple[Dimension, float, float]:
+    """A dimension, and the scale and offset to SI, from a unit or from the dimension's name."""
+    for one in _KNOWN.values():
+        if text not in _KNOWN and quantities.has_dimension(f"1 {text}", one):
+            return one, *quantities._conversion(text, one, text)
+    return dimension_called(text), 1.0, 0.0

@@ -13,14 +13,14 @@ from ...thermo.errors import InputError
 from ...thermo.quantities import Dimension
 from .. import paths
 from ..sequence import naming
-from .conversion import dimension_called
+from .conversion import declared
 
 if TYPE_CHECKING:
     from ..flowsheet import Flowsheet
     from ..result import Result
 
 Output: TypeAlias = "str | Callable[[Result], Any] | tuple[Callable[[Result], Any], str]"
-"""A path, a function of the result, or such a function and the SI unit of what it returns."""
+"""A path, a function of the result, or such a function and the unit of what it returns."""
 GivenOutputs: TypeAlias = "Output | Iterable[Output] | Mapping[str, Output]"
 
 
@@ -32,11 +32,12 @@ class Outputs:
 
     def __init__(self, flowsheet: Flowsheet, given: GivenOutputs) -> None:
         self.sources: dict[str, str | Callable[[Result], Any]] = {}
-        self._declared: dict[str, Dimension] = {}
+        self._declared: dict[str, tuple[Dimension | None, float, float]] = {}
+        """For a function with a unit: its dimension, and the scale and offset to SI."""
         for name, source in _named(given):
             with naming(f"Output {name!r}"):
                 if _has_unit(source):
-                    source, self._declared[name] = source[0], dimension_called(source[1])
+                    source, self._declared[name] = source[0], declared(source[1])
                 if isinstance(source, str):
                     _check_path(flowsheet, source)
                 elif not callable(source):
@@ -53,13 +54,14 @@ class Outputs:
         """
         columns = {}
         for name, source in self.sources.items():
+            dimension, scale, offset = self._declared.get(name, (None, 1.0, 0.0))
             if isinstance(source, str):
                 value, dimension = result._output(source)
             else:
                 with naming(f"Output {name!r}"):
-                    value, dimension = source(result), self._declared.get(name)
+                    value = source(result)
             for column, number in _parts(name, _by_component(value, source, result)):
-                columns[column] = number, dimension
+                columns[column] = number * scale + offset, dimension
         return columns
 
 

@@ -248,6 +248,8 @@ def _checked_solve_options(flowsheet: Flowsheet, given: Mapping[str, Any]) -> Op
 
 
 def _with_defaults(given: Mapping[str, Any]) -> dict[str, Any]:
+    if not isinstance(given, Mapping):
+        raise InputError(f'solve_options = {given!r} is not a dict like {{"method": "newton"}}.')
     defaults = {
         name: parameter.default
         for name, parameter in inspect.signature(Flowsheet.solve).parameters.items()

@@ -113,13 +113,14 @@ def test_outputs_expand_and_convert():
     outputs = {
         "ngl.flows": "ngl.flows",
         "lift": (lift, "temperature difference"),
-        "cold": (lambda result: result.get("ngl.T"), "K"),
+        "cold": (lambda result: result.get("ngl.T", "degC"), "degC"),
         "parts": lambda result: {"a": 1, "b": [2, 3]},
     }
     table = sweep(recycle(), {"V1.T": "-20 degC"}, outputs)
     flows = [f"ngl.flows[{name}]" for name in FLUID.names]
     assert table[flows].to_numpy()[0] == pytest.approx(recycle().solve().get("ngl.flows"))
     assert table[["parts[a]", "parts[b][0]", "parts[b][1]"]].to_numpy().tolist() == [[1, 2, 3]]
+    assert table["cold"][0] == pytest.approx(253.15)
     field = convert(table, "field")
     assert field[["V1.T", "lift", "cold"]].to_numpy()[0] == pytest.approx([-4, 90, -4])
     again = convert(field, {"ngl.flows": "kmol/h", "lift": "degC"})
@@ -160,6 +161,9 @@ def test_outputs_expand_and_convert():
         ({"U.x": [1]}, {"error": "out.T"}, {}, "Rename"),
         ({"U.x": [1]}, "out.T", {"workers": 0}, "whole number"),
         ({"U.x": [1]}, "out.T", {"workers": [2]}, "number of processes"),
+        ({"U.x": [1]}, "out.T", {"workers": "two"}, "number of processes"),
+        ({"U.x": [1]}, "out.T", {"solve_options": "newton"}, "not a dict"),
+        ({"U.x": [1]}, "out.T", {"checkpoint": True}, "name of a file"),
         ({"U.x": [1]}, "out.T", {"timeout": 0}, "above zero"),
         ({"U.x": [1]}, "out.T", {"solve_options": {"tol": 1}}, "tolerance"),
         ({"U.x": [1]}, "out.T", {"solve_options": {"method": "fast"}}, "no method"),
