@@ -16,7 +16,8 @@ _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans
 """Full-width characters, and others that only look like those that were meant."""
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?)"
-    r"(?:(?P<grouped>[1-9]\d{0,2}(?P<gap>[., '\u2019])\d{3}(?:(?P=gap)\d{3})*)(?!\d)|(?P<whole>\d*+))"
+    r"(?:(?P<grouped>[1-9]\d{0,2}(?P<gap>[., '\u2019])\d{3}(?:(?P=gap)\d{3})*)(?!\d)"
+    r"|(?P<whole>\d*+))"
     r"(?:(?P<mark>[.,])(?P<decimals>\d*+))?"
     r"(?P<exponent>[eE][-+]?\d++)?"
     r"(?P<unit> ?(?:[°%]|[^\W\d_]).*)?"

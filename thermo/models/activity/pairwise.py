@@ -221,8 +221,8 @@ class UNIQUAC(Pairwise):
         super().__post_init__()
         if (self.r is None) != (self.q is None) or (self.r is not None and not self._has_matrices):
             raise InputError(
-                "UNIQUAC takes r and q together, and only with a or b as a matrix: the databank's "
-                "pairs hold for its own r and q."
+                "UNIQUAC takes r and q together, and only with a, b or both as matrices: the "
+                "databank's pairs hold for its own r and q."
             )
         vars(self).update(r=frozen_sizes(self.r, "UNIQUAC r"), q=frozen_sizes(self.q, "UNIQUAC q"))
 
