@@ -7,7 +7,8 @@ is fitted to the vapor pressure, follows them.
 
 import copy
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from ..components import Component
 from ..components.record import Record
@@ -15,7 +16,9 @@ from ..components.user_values import _CONSTANTS, add_user_values
 from ..errors import InputError, UnknownName
 from ..fluid import Fluid
 from ..quantities import FRACTION, Dimension, Quantity, dimension_with, to_si
+from .contract import Model
 from .handles import Handle, Listing, Subject, handles
+from .traced import Traced
 
 
 def parameter(fluid: Fluid, name: str, key: str | None) -> tuple[float, Dimension | None]:
@@ -32,18 +35,41 @@ def with_parameter(fluid: Fluid, name: str, key: str | None, value: Quantity) ->
         number = to_si(value, dimension, f"{name}[{key}]")
         if number == present:
             return fluid
-    if name in _CONSTANTS:
-        return _with_constant(fluid, listing, name, str(key), value)
-    return with_parameters(fluid, {(name, str(key)): number})
+    # A component checks a constant as it was written, since a unit vouches for an odd value.
+    return _changed(fluid, listing, {(name, str(key)): value if name in _CONSTANTS else number})
 
 
 def with_parameters(fluid: Fluid, values: Mapping[tuple[str, str], float]) -> Fluid:
-    """Several changes to the model at once, by name and key. A `Traced` value keeps its origin."""
-    listing, model = _listing(fluid), fluid.model
-    for (name, key), value in values.items():
-        handle, subject = _find(fluid, listing, name, key)
-        model = handle.changed(model, listing, subject, value)
-    return Fluid(fluid.components, model)
+    """Several changes at once, in SI, by name and key. A `Traced` value keeps its origin."""
+    return _changed(fluid, _listing(fluid), values) if values else fluid
+
+
+def keys(fluid: Fluid, name: str, among: Sequence[str]) -> list[str]:
+    """The key of each separate parameter of this name that belongs to these components alone."""
+    if name in _CONSTANTS:
+        return list(among)
+    listing = _listing(fluid)
+    return ["/".join(subject) for subject in _handle(fluid, name).subjects(listing, among)]
+
+
+def canonical_key(fluid: Fluid, name: str, key: str) -> str:
+    """`key` with the names that `describe` uses."""
+    if name in _CONSTANTS:
+        return fluid.names[fluid.index(key.strip())]
+    return "/".join(_find(fluid, _listing(fluid), name, key)[1])
+
+
+def _changed(fluid: Fluid, listing: Listing, values: Mapping[tuple[str, str], Any]) -> Fluid:
+    components, model = list(fluid.components), fluid.model
+    for name, key in sorted(values, key=lambda both: both[0] not in _CONSTANTS):
+        if name in _CONSTANTS:
+            place = fluid.index(key.strip())
+            components[place] = _overridden(components[place], name, values[name, key])
+            model = _with_pairs_kept(model, listing, components[place].name)
+        else:
+            handle, subject = _find(fluid, listing, name, key)
+            model = handle.changed(model, listing, subject, values[name, key])
+    return Fluid(components, model)
 
 
 def _listing(fluid: Fluid) -> Listing:
@@ -60,14 +86,18 @@ def _read(fluid: Fluid, listing: Listing, name: str, key: str | None) -> tuple[f
     return handle.value(listing, subject), dimension_with(handle.unit) if handle.unit else FRACTION
 
 
-def _find(fluid: Fluid, listing: Listing, name: str, key: str | None) -> tuple[Handle, Subject]:
+def _handle(fluid: Fluid, name: str) -> Handle:
     known = handles(fluid.model)
     if name not in known:
         raise UnknownName(
             f"This fluid has no parameter {name!r}. Its model has {', '.join(known) or 'none'}, "
             f"and its components have {', '.join(_CONSTANTS)}."
         )
-    handle, text = known[name], key or ""
+    return known[name]
+
+
+def _find(fluid: Fluid, listing: Listing, name: str, key: str | None) -> tuple[Handle, Subject]:
+    handle, text = _handle(fluid, name), key or ""
     if handle.names == 1 and text:
         return handle, (handle.spell(listing, text.strip()),)
     example = "/".join(listing.names[: handle.names])
@@ -94,16 +124,13 @@ def _constant(fluid: Fluid, listing: Listing, name: str, key: str | None) -> flo
     return getattr(component, name) if own is None else own
 
 
-def _with_constant(fluid: Fluid, listing: Listing, name: str, key: str, value: Quantity) -> Fluid:
-    components, model, place = list(fluid.components), fluid.model, fluid.index(key.strip())
-    changed = components[place] = _overridden(components[place], name, value)
-    # The databank estimates some pairs from the constants, and would estimate them afresh.
+def _with_pairs_kept(model: Model, listing: Listing, component: str) -> Model:
+    """The databank estimates some pairs from the constants, and would estimate them afresh."""
     for handle in handles(model).values():
         for other in listing.names if handle.is_looked_up else ():
-            pair = changed.name, other
-            if (kept := listing.get(handle.name, pair)) is not None:
-                model = handle.changed(model, listing, pair, kept)
-    return Fluid(components, model)
+            if (kept := listing.get(handle.name, (component, other))) is not None:
+                model = handle.changed(model, listing, (component, other), kept)
+    return model
 
 
 def _overridden(component: Component, name: str, value: Quantity) -> Component:
@@ -111,6 +138,8 @@ def _overridden(component: Component, name: str, value: Quantity) -> Component:
     values = {attribute: getattr(component, attribute) for attribute in sources}
     record = Record(component.name, values, sources, list(component.notes))
     add_user_values(record, {name: value})
+    if isinstance(value, Traced):
+        record.sources[name] = value.origin
     changed = copy.copy(component)
     changed._fill(record, component.query)
     return changed

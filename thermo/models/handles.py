@@ -1,5 +1,6 @@
 """Which parameters of each model can be changed, and how the model is given a new value."""
 
+import functools
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -78,6 +79,8 @@ class Handle:
     change: Callable[[Any, Listing, str, Subject, float], Any]
     """From the part of the model that holds the parameter, the part with a new value."""
     spell: Callable[[Listing, str], str] = Listing.component
+    members: Callable[[Listing, Sequence[str]], Sequence[str]] = lambda _, among: among
+    """From some components, the names that their subjects are made of."""
     is_sparse: bool = False
     """Whether the model may leave its zeros unlisted."""
     is_looked_up: bool = False
@@ -94,6 +97,15 @@ class Handle:
                 f"{cubic_pairs.listed(having) or 'none of its components'}."
             )
         return 0.0 if value is None else value
+
+    def subjects(self, listing: Listing, among: Sequence[str]) -> list[Subject]:
+        """Those of these components. Of two that stand for one value, only the first."""
+        among = self.members(listing, among)
+        is_ordered = self.name in ("a", "b", "henry")
+        found = (itertools.permutations if is_ordered else itertools.combinations)(
+            among, self.names
+        )
+        return [one for one in found if self.is_sparse or listing.get(self.name, one) is not None]
 
     def changed(self, model: Any, listing: Listing, subject: Subject, value: float) -> Any:
         if not self.path:
@@ -140,10 +152,20 @@ def _own_handles(model: Any) -> Iterator[Handle]:
     if isinstance(model, UNIFAC):
         units = {"a": "K", "b": "", "c": "1/K"} if model.table else {"a": "K"}
         change = _with_group_pair if model.table else _with_matrix_entry
+        groups = Listing.subgroup, functools.partial(_subgroups, model)
         for name, unit in units.items():
-            yield Handle(name, unit, 2, change, Listing.subgroup, is_sparse=True)
+            yield Handle(name, unit, 2, change, *groups, is_sparse=True)
         if not model.table:
-            yield from (Handle(name, "", 1, _with_size, Listing.subgroup) for name in "RQ")
+            yield from (Handle(name, "", 1, _with_size, *groups) for name in "RQ")
+
+
+def _subgroups(model: UNIFAC, listing: Listing, among: Sequence[str]) -> list[str]:
+    """One for each main group of these components."""
+    groups, first = model._groups(listing.grouped), {}
+    counts = groups.counts[[component.name in among for component in listing.grouped]]
+    for k in np.flatnonzero(counts.any(axis=0)):
+        first.setdefault(groups.mains[k], groups.names[k])
+    return list(first.values())
 
 
 def _with_kij(model: Any, listing: Listing, name: str, pair: Subject, value: float) -> Any:

@@ -129,9 +129,10 @@ def test_subgroups_stand_for_their_main_groups():
 def test_a_pair_by_name_is_the_users_and_the_others_are_the_databanks():
     fluid, preset = Fluid(POLAR, GammaPhi(BY_NAME)), Fluid(POLAR, "NRTL")
     whole = Fluid(BINARY, GammaPhi(NRTL(b=B, alpha=0.29)))
-    assert pytest.approx(
-        whole.bubble_point([0.3, 0.7], P=1e5).T, abs=1e-8
-    ) == fluid.bubble_point([0.3, 0.7, 0, 0], P=1e5).T
+    assert (
+        pytest.approx(whole.bubble_point([0.3, 0.7], P=1e5).T, abs=1e-8)
+        == fluid.bubble_point([0.3, 0.7, 0, 0], P=1e5).T
+    )
     assert parameter(fluid, "b", "water/1-hexanol") == parameter(preset, "b", "water/1-hexanol")
 
 

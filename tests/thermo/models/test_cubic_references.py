@@ -1,53 +1,24 @@
 """Every cubic, alpha function and mixing rule against values from other programs and from print."""
 
 import itertools
-import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
+from cubic_references import DATA, activity_model, component, fluid_of
 from pytest import approx
 from references import load
 
-from tieline.thermo import Component, Cubic, Fluid
+from tieline.thermo import Cubic, Fluid
 from tieline.thermo.constants import R
-from tieline.thermo.models.activity import NRTL, UNIFAC, UNIQUAC, Wilson
+from tieline.thermo.models.activity import UNIFAC
 from tieline.thermo.models.contract import LIQUID, VAPOR, evaluate_phase
 
-DATA = json.loads((Path(__file__).parents[2] / "data" / "cubic_models.json").read_bytes())
 ROOTS = {"liquid": LIQUID, "vapor": VAPOR}
 
 
 def each(entries):
     return pytest.mark.parametrize("case", entries, ids=lambda case: case["id"])
-
-
-def component(name, Tc, Pc, omega):
-    return Component.custom(name, Tc=Tc, Pc=Pc, **({} if omega is None else {"omega": omega}))
-
-
-def activity_model(given, components):
-    match given["model"]:
-        case "Wilson":  # Its volumes are the covolumes.
-            ln_b = np.log([c.Tc / c.Pc for c in components])
-            return Wilson(a=ln_b - ln_b[:, None], b=-np.array(given["dlambda_J_mol"]) / R)
-        case "NRTL":
-            b = np.array(given["dg_J_mol"]) / R
-            return NRTL(a=0 * b, b=b, alpha=given["alpha"])
-        case "UNIQUAC":
-            b = -np.array(given["du_J_mol"]) / R
-            return UNIQUAC(a=0 * b, b=b, r=given["r"], q=given["q"])
-    return UNIFAC(R=given["R"], Q=given["Q"], counts=given["nu"], a=given["a_K"])
-
-
-def fluid_of(model, **changes):
-    options = model | changes
-    rows = [DATA["components"][i] for i in options.pop("components")]
-    components = [component(*row[:4]) for row in rows]
-    if "activity" in options:
-        options["activity"] = activity_model(DATA["activities"][options["activity"]], components)
-    return Fluid(components, Cubic(alpha_parameters=[row[4] for row in rows], **options))
 
 
 def phase(fluid, T, P, x, root):

@@ -10,12 +10,13 @@ import pytest
 from pytest import approx
 
 from tieline.thermo import Component, Fluid, InputError
+from tieline.thermo.analysis.fitting import fit
 from tieline.thermo.components import search
 from tieline.thermo.constants import R
 from tieline.thermo.models.contract import LIQUID, VAPOR, evaluate_phase
 from tieline.thermo.models.helmholtz import sgm_fits
 from tieline.thermo.models.helmholtz.sgm import SGM, sgm_preset
-from tieline.thermo.models.helmholtz.sgm_fits import SGMParameters, fit_sgm
+from tieline.thermo.models.helmholtz.sgm_fits import SGMParameters
 
 DATA = json.loads((Path(__file__).parents[2] / "data" / "hard_sphere.json").read_text())
 SCALE = R / DATA["R"]
@@ -77,13 +78,22 @@ def test_tabulated_parameters(row):
     assert fluid.model.bind(fluid.components).Tc[0] == approx(row["model_critical_T"], rel=1e-6)
 
 
+def fitted(name, method, **state):
+    """a and b at one saturated state, by the three ways of the source."""
+    unused = {"original": "v_vapor", "volume_equilibrium": "P"}.get(method)
+    units = {"T": "K", "P": "Pa", "v_liquid": "m3/mol", "v_vapor": "m3/mol"}
+    data = {f"{k} ({unit})": [state[k]] for k, unit in units.items() if k != unused}
+    fluid = fit(Fluid([name], "SGM"), data, equilibrium=method != "volumetric").fluid
+    return at(described(fluid.model, fluid.components[0]), state["T"])
+
+
 @pytest.mark.parametrize("row", DATA["fits"], ids=lambda row: f"{row['name']}-{row['input']['T']}")
 def test_saturation_fits(row):
     P = row["input"].get("P")
-    given = row["input"] | {"T": f"{row['input']['T']} K", "P": P and P * SCALE}
+    given = row["input"] | {"P": P and P * SCALE}
     for method in [m for m in ("original", "volume_equilibrium") if f"{m}_fit" in row]:
-        found, expected = fit_sgm(**given, method=method), row[f"{method}_fit"]
-        values = {"a": found.a_c / SCALE, "b": found.b_c}
+        expected = row[f"{method}_fit"]
+        values = dict(zip("ab", fitted(row["name"], method, **given), strict=True))
         assert values == approx({key: expected[key] for key in "ab"}, rel=1e-6)
         state = saturated(constant([row["name"]], [values["a"]], [values["b"]]), row["input"]["T"])
         assert approx(expected.get("model_Psat", P), rel=1e-6) == state.P / SCALE
@@ -118,8 +128,7 @@ def test_argon_and_nitrogen(row):
             slip = next(r for r in DATA["critical"] if r["name"] == "argon")
             values = values[0] * slip["printed"]["a"] / slip["recomputed"]["a"], values[1]
     else:
-        fit = fit_sgm(T=T, P=P, **row["measured"], method=row["set"])
-        values = fit.a_c / SCALE, fit.b_c
+        values = fitted(row["name"], row["set"], T=T, P=P, **row["measured"])
     assert values == approx((expected["a"], expected["b"]), rel=1e-6)
     assert values == approx((a, b), rel=printed_within)
 
@@ -212,8 +221,6 @@ def test_the_model_is_a_value():
         (lambda: Fluid([Component.custom("X", Tc=500.0)], SGM()), r"'X' has no .* \(Pc\)"),
         (lambda: SGMParameters(a_c=14.2, b_c=0.09), "b_c is 0.09"),
         (lambda: constant(["argon"], [200.0], [3e-5]), "far from Tc"),
-        (lambda: fit_sgm(T=300.0, v_liquid=1e-4), "needs P"),
-        (lambda: fit_sgm(T=300.0, P=1e5, v_liquid=0.1), "finds no a and b"),
     ],
 )
 def test_refusals(make, message):

@@ -46,14 +46,20 @@ def fit_to_vapor_pressure(
 
     if temperatures[0] < temperatures[-1] and points[0][1] > 0:
         T, P = points[_POINTS // 2]
-        omega = math.log(P / Pc) / (WILSON_SLOPE * (1 - Tc / T)) - 1
-        parameters, left = _least_squares(errors, np.array(start(0.45 + 1.4 * omega), dtype=float))
+        first = np.array(start(rough_slope(T / Tc, P / Pc)), dtype=float)
+        parameters, left = _least_squares(errors, first)
         if np.isfinite(left).all():
             return parameters, math.sqrt(np.mean(left**2))
     raise InputError(
         f"No alpha function follows the vapor pressure of {component.name!r}. Check that its psat, "
         "Tc, Pc and omega agree with each other."
     )
+
+
+def rough_slope(Tr: float, Pr: float) -> float:
+    """That of alpha at Tc, from one reduced vapor pressure."""
+    omega = math.log(Pr) / (WILSON_SLOPE * (1 - 1 / Tr)) - 1
+    return 0.45 + 1.4 * omega
 
 
 def _ln_psat_ratio(block: Vector, T: float, P: float) -> float:

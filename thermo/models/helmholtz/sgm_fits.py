@@ -1,27 +1,24 @@
-"""The parameters of the hard-sphere equation: at one saturated state, and for a whole component."""
+"""The parameters of the hard-sphere equation: fitted to correlations, tabulated or critical."""
 
 import functools
 import math
 import numbers
 import tomllib
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...components import Component, Correlation
 from ...constants import ATMOSPHERE, R
-from ...errors import InputError, suggest
-from ...quantities import MOLAR_VOLUME, PRESSURE, TEMPERATURE, Quantity, to_si
+from ...errors import InputError
 from ..estimates import liquid_density, rackett_density, vapor_pressure
 from . import sgm_kernels
 
 OMEGA_A, OMEGA_B, CRITICAL_Y = 0.4618832972, 0.1049995142, 0.08314436925
 """a Pc/(R Tc)², b Pc/(R Tc) and b/4v at the equation's critical point."""
 
-_METHODS = ("original", "volumetric", "volume_equilibrium")
 _PURPOSE = "the SGM equation"
 _LITER = 1e-3
 _TABULATED_R = 0.082065 * ATMOSPHERE * _LITER
@@ -63,55 +60,12 @@ class Sourced(NamedTuple):
     doubt: str = ""
 
 
-def fit_sgm(
-    *,
-    T: Quantity,
-    v_liquid: Quantity,
-    P: "Quantity | None" = None,
-    v_vapor: "Quantity | None" = None,
-    method: Literal["original", "volumetric", "volume_equilibrium"] = "original",
-) -> SGMParameters:
-    """The constant a and b that fit one saturated state. Two parameters cannot meet all of it.
-
-    "original" meets P, v_liquid and equilibrium, and does not use v_vapor.
-    "volumetric" meets both volumes at P, and gives up equilibrium.
-    "volume_equilibrium" meets both volumes and equilibrium, and does not use P.
-    """
-    if method not in _METHODS:
-        raise InputError(f"There is no SGM fit named {method!r}. {suggest(method, _METHODS)}")
-    RT = R * to_si(T, TEMPERATURE, "fit_sgm T")
-    liquid = 1 / to_si(v_liquid, MOLAR_VOLUME, "fit_sgm v_liquid")
-
-    def needed(name: str, value: Any) -> Any:
-        if value is None:
-            raise InputError(f"The {method} fit needs {name}. Give it, or choose another method.")
-        return value
-
-    p = vapor = None
-    if method != "volume_equilibrium":
-        p = to_si(needed("P", P), PRESSURE, "fit_sgm P") / RT
-    if method != "original":
-        vapor = 1 / to_si(needed("v_vapor", v_vapor), MOLAR_VOLUME, "fit_sgm v_vapor")
-    A, b = _fit(liquid, p, vapor)
-    if math.isnan(b):
-        raise InputError(
-            f"The {method} fit finds no a and b for the state at T = {T}. Check that it is a "
-            "saturated state below the critical point, with volumes in m3/mol."
-        )
-    return SGMParameters(a_c=A * RT, b_c=b)
-
-
-def _fit(liquid: float, p: float | None, vapor: float | None) -> tuple[float, float]:
-    """a/RT and b from the liquid's density, and from P/RT, the vapor's density or both; or NaN."""
-    if p is None:
-        assert vapor is not None
-        return _solve(liquid, vapor, None, _gibbs_gap)
-    if vapor is not None:
-        return _solve(liquid, vapor, p, lambda _, thin, p: thin.p - p)
+def _fit(liquid: float, p: float) -> tuple[float, float]:
+    """a/RT and b for a saturated liquid of this density at P/RT, the authors' fit; or NaN."""
     # G is stationary at the vapor's root, so a rough vapor already gives good parameters.
     vapor = p
     for _ in range(_MOST_ITERATIONS):
-        A, b = _solve(liquid, vapor, p, _gibbs_gap)
+        A, b = _solve(liquid, vapor, p)
         correction = p / _pure(A, b, vapor).p
         if not abs(correction - 1) > 1e-9:
             return A, b
@@ -133,28 +87,20 @@ def _pure(A: float, b: float, density: float) -> _Pure:
     return _Pure(density, p, energy / density + math.log(density))
 
 
-def _gibbs_gap(dense: _Pure, thin: _Pure, p: float) -> float:
-    return dense.helmholtz - thin.helmholtz + p * (1 / dense.density - 1 / thin.density)
-
-
-def _solve(
-    liquid: float, vapor: float, p: float | None, misfit: Callable[[_Pure, _Pure, float], float]
-) -> tuple[float, float]:
-    """a/RT and b that zero `misfit`, with the liquid at p, or else at the vapor's pressure."""
+def _solve(liquid: float, vapor: float, p: float) -> tuple[float, float]:
+    """a/RT and b that put the liquid at p, with the Gibbs energy of this vapor."""
     from scipy.optimize import brentq
 
     def attraction(b: float) -> float:
         scale = 1 / liquid
-        without, with_some = (
-            _pure(A, b, liquid).p - (p or _pure(A, b, vapor).p) for A in (0.0, scale)
-        )
+        without, with_some = (_pure(A, b, liquid).p - p for A in (0.0, scale))
         return scale * without / (without - with_some)  # The pressure is linear in a.
 
     def residual(y: float) -> float:
         b = 4 * y / liquid
         A = attraction(b)
-        dense = _pure(A, b, liquid)
-        return misfit(dense, _pure(A, b, vapor), p or dense.p)
+        dense, thin = _pure(A, b, liquid), _pure(A, b, vapor)
+        return dense.helmholtz - thin.helmholtz + p * (1 / liquid - 1 / vapor)
 
     if not (0 < vapor < liquid and residual(_LIQUID_Y[0]) > 0 > residual(_LIQUID_Y[1])):
         return math.nan, math.nan
@@ -184,7 +130,7 @@ def fitted(component: Component) -> Sourced:
 def _regress(Tc: float, psat: Correlation, density: Correlation) -> SGMParameters | None:
     """ln a and b as lines in 1 - Tr; None unless every state has a fit and both lines rise."""
     temperatures = Tc * _FITTED_TR
-    A, b = np.transpose([_fit(density(T), psat(T) / (R * T), None) for T in temperatures.tolist()])
+    A, b = np.transpose([_fit(density(T), psat(T) / (R * T)) for T in temperatures.tolist()])
     if not np.isfinite(b).all():
         return None
     alpha, ln_a_c = np.polyfit(1 - _FITTED_TR, np.log(A * R * temperatures), 1).tolist()
