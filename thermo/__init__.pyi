@@ -1,5 +1,8 @@
 from .analysis.dilution import PierottiDealDerr as PierottiDealDerr
 from .analysis.dilution import WeimerPrausnitz as WeimerPrausnitz
+from .analysis.fitting import Fit as Fit
+from .analysis.fitting import compare_fits as compare_fits
+from .analysis.fitting import fit as fit
 from .analysis.flash_methods import FlashComparison as FlashComparison
 from .analysis.flash_methods import FlashMethod as FlashMethod
 from .analysis.flash_methods import compare_flash_methods as compare_flash_methods
@@ -34,7 +37,6 @@ from .models.gamma_phi import GammaPhi as GammaPhi
 from .models.helmholtz.bwr import BWR as BWR
 from .models.helmholtz.sgm import SGM as SGM
 from .models.helmholtz.sgm_fits import SGMParameters as SGMParameters
-from .models.helmholtz.sgm_fits import fit_sgm as fit_sgm
 from .state import Phase as Phase
 from .state import State as State
 from .states import States as States

@@ -10,7 +10,7 @@ import typer
 from rich.console import Console
 
 from ...thermo.errors import InputError, TielineError
-from . import cases, printing
+from . import cases, printing, sweep_command
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 """At Python's own 700, collecting takes a sixth of a run, which is mostly imports."""
@@ -63,6 +63,9 @@ def run(
     if result.tears:
         console.print(f"Converged in {result.passes} passes, tearing {', '.join(result.tears)}.")
     console.print(str(result.audit))
+
+
+app.command()(sweep_command.sweep)
 
 
 @app.command()
