@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ..thermo.components import is_water
-from ..thermo.equilibrium.record import COMPOSITION, FRACTION, IS_VAPOR, ROOT
+from ..thermo.equilibrium.record import COMPOSITION, FRACTION, IS_VAPOR, ROOT, SOLID
 from ..thermo.models.cubic import Cubic
-from ..thermo.solids import SOLID
 from ..units import Report, Stream
 
 _MOST_LISTED = 5

@@ -9,11 +9,12 @@ from ..thermo.compiled import Matrix, Vector
 from ..thermo.errors import ConvergenceError, InputError, TielineError
 from ..thermo.frozen import FrozenDict
 from ..units import Infeasible, Stream
+from .acceleration import LN_P
 from .graph import Block
 from .methods import METHODS
 from .sequence import Plant
 from .stepping import Stepper
-from .tears import LN_P, Tears
+from .tears import Tears
 
 _RUNAWAY = 1e9
 """A recycle this many times its feed will never come out again."""
@@ -55,6 +56,7 @@ class Loop:
         inflows = [plant.streams[name] for name in block.fed]
         reacts = any(plant.units[node.name].reacts for node in block.nodes)
         self._tears = Tears(self._returned[0].fluid, block.tears, fixed, inflows, reacts)
+        self._runaway = _RUNAWAY * (float(self._tears.fed.max()) or np.inf)
         self._method = METHODS[settings.method](self._probe, gain)
         self._stepper = Stepper(self._method)
         self._held: list[Matrix] = []
@@ -74,8 +76,11 @@ class Loop:
                 self.history.append(self.history[-1])
                 x = self._stepper.retreat()
                 continue
-            sizes = tears.sizes(x, g)
-            if self._record(x, g, sizes) <= self._settings.tolerance:
+            sizes, tear, variable, residual = tears.compared(x, g)
+            self.history.append(Pass(self._number, tear, variable, residual))
+            self._changes.append(g - x)
+            self._held.append(g)
+            if residual <= self._settings.tolerance:
                 if unmet:
                     raise Infeasible(" ".join(map(str, unmet)))
                 return
@@ -101,20 +106,11 @@ class Loop:
         self.history.append(self.history[-1])
         return g.ravel()
 
-    def _record(self, x: Matrix, g: Matrix, sizes: Matrix) -> float:
-        residuals = self._tears.residuals(x, g, sizes)
-        row, column = divmod(int(residuals.argmax()), residuals.shape[1])
-        tear, variable = self._tears.names[row], self._tears.describe(column)
-        self.history.append(Pass(self._number, tear, variable, residuals.item(row, column)))
-        self._changes.append(g - x)
-        self._held.append(g)
-        return self.history[-1].residual
-
     def _require_steady_state(self, g: Matrix) -> None:
         """Stop as soon as it is plain that pressure drains away or a component piles up."""
         # A change of pressure may take a pass to cross each tear, and then must be over.
         span = len(g) + 4
-        if len(self._changes) > span and self._changes[-1][:, LN_P].min() < -1e-7:
+        if len(self._changes) > span and min(self._changes[-1][:, LN_P].tolist()) < -1e-7:
             falls = np.array([change[:, LN_P].sum() for change in self._changes[-span:]])
             if (
                 (falls < -1e-7).all()
@@ -125,7 +121,7 @@ class Loop:
                     f"The pressure falls each time round {self._block.title}, and nothing restores "
                     "it. Add a pump or a compressor to the loop."
                 )
-        if g[:, :LN_P].max() > _RUNAWAY * (self._tears.fed.max() or np.inf):
+        if max(stream._flow for stream in self._returned) > self._runaway:
             raise self._failure()
 
     def _failure(self) -> ConvergenceError:

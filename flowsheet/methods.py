@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..thermo.compiled import Matrix, Vector
+from .acceleration import anderson, anderson_work_size
 
 
 class Method(ABC):
@@ -63,7 +64,6 @@ class Anderson(Method):
     """The combination of recent passes whose residuals cancel best."""
 
     _DEPTH = 40
-    _RIDGE = 1e-14
     _NEARLY_LINEAR = 0.1
     """Only passes with a smaller residual than this say how the loop behaves at its solution."""
     _DOUBT = 1e-4
@@ -71,18 +71,10 @@ class Anderson(Method):
 
     def propose(self, x: Vector, g: Vector, sizes: Vector) -> Vector:
         self._remember(x, g, min(self._DEPTH, int(np.count_nonzero(x))) + 1)
-        self._sizes = sizes
-        computed = np.array(self._computed)
-        residuals = (computed - np.array(self._assumed)) / sizes
-        changes, left = residuals[:-1] - residuals[-1], residuals[-1]
-        if len(changes):
-            # A ridge keeps passes that say the same from being played off against each other.
-            normal = changes.dot(changes.T)
-            diagonal = normal.reshape(-1)[:: len(normal) + 1]
-            diagonal += self._RIDGE * (diagonal + left.dot(left))
-            weights = np.linalg.solve(normal, changes.dot(left))
-            g, left = g - weights.dot(computed[:-1] - g), left - weights.dot(changes)
-        return g if self._gain is None else g + sizes * self._gain.dot(left)
+        self._sizes, mixed, passes = sizes, np.empty((2, len(x))), len(self._assumed)
+        work = np.empty(anderson_work_size(passes, len(x)))
+        anderson(np.array(self._assumed), np.array(self._computed), sizes, mixed, work)
+        return mixed[0] if self._gain is None else mixed[0] + sizes * self._gain.dot(mixed[1])
 
     def learned_gain(self, g: Vector, residual: Vector) -> Matrix | None:
         """The least change to the gain that fits this solve's passes."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..thermo.compiled import Matrix
+from .acceleration import bound
 from .methods import Method
-from .tears import HEAT, LN_P
 
 _WIDEST_FLOW_RATIO = 20.0
 _WIDEST_HEAT_STEP = 1.0
@@ -73,16 +73,6 @@ class Stepper:
         else:
             self._stride = 1.0
         self._fallback = g
-        return self._bounded(proposal, g)
-
-    def _bounded(self, proposal: Matrix, g: Matrix) -> Matrix:
-        """No flow turns negative. Pressure is not extrapolated: units set it, in jumps."""
-        ratio = _WIDEST_FLOW_RATIO**self._trust
-        guess = np.minimum(np.maximum(proposal, g / ratio), g * ratio)
-        reach = _WIDEST_HEAT_STEP * self._trust
-        for row, (heat, wanted) in enumerate(
-            zip(g[:, HEAT].tolist(), proposal[:, HEAT].tolist(), strict=True)
-        ):
-            guess[row, HEAT] = min(max(wanted, heat - reach), heat + reach)
-        guess[:, LN_P] = g[:, LN_P]
+        guess = proposal.copy()
+        bound(guess, g, _WIDEST_FLOW_RATIO**self._trust, _WIDEST_HEAT_STEP * self._trust)
         return guess

@@ -9,9 +9,7 @@ from ..thermo.compiled import Matrix
 from ..thermo.fluid import Fluid
 from ..thermo.reactions.reaction import atom_matrix, most_obtainable
 from ..units import Stream
-
-LN_P, HEAT = -2, -1
-"""A tear's row holds its component flows, then ln P, then its enthalpy."""
+from .acceleration import LN_P, compare
 
 ENTHALPY_SCALE = 1e4
 """J/mol. Energy tolerances are relative to this, which is about 100 K of a light gas."""
@@ -34,17 +32,16 @@ class Tears:
         inflows: Sequence[Stream],
         reacts: bool,
     ) -> None:
-        self.names, self._fluid = names, fluid
+        self.names = names
+        self._variables = [*(f"{name} flow" for name in fluid.names), "pressure", "enthalpy"]
         self._fixed = {names.index(name): stream.flows for name, stream in fixed.items()}
         self._formation = np.array([component.Hf or 0.0 for component in fluid.components])
         self.fed = sum((stream.flows for stream in inflows), np.zeros(len(self._formation)))
         if reacts:  # A product counts as fed, with a share of what the feed's elements could make.
             most = most_obtainable(atom_matrix(fluid.components)[1], self.fed)
             self.fed = np.maximum(self.fed, most / len(most))
-        # What the imbalance of each variable is measured against, apart from its own size.
-        self._feed_scale = np.append(np.where(self.fed > 0, self.fed / len(names), np.inf), [1, 1])
-        self._total_fed = float(self.fed.sum()) or math.inf
-        self._negligible = _NEGLIGIBLE * (float(self.fed.sum()) or 1.0)
+        total, each = float(self.fed.sum()), np.where(self.fed > 0, self.fed / len(names), np.inf)
+        self._scales = each, total or math.inf, _NEGLIGIBLE * (total or 1.0)
 
     def numbers(self, streams: Sequence[Stream]) -> Matrix:
         return np.array([[*s._flows.tolist(), math.log(s._P), self._heat(s)] for s in streams])
@@ -75,22 +72,8 @@ class Tears:
             rows[k, :LN_P] = flows
         return rows
 
-    def sizes(self, assumed: Matrix, computed: Matrix) -> Matrix:
-        """What the change in each variable is relative to."""
-        sizes = np.maximum(assumed, computed) + self._negligible
-        sizes[:, LN_P:] = 1.0
-        return sizes
-
-    def residuals(self, assumed: Matrix, computed: Matrix, sizes: Matrix) -> Matrix:
-        """The size of each change, relative to the variable or, if smaller, to the loop's feed.
-
-        In a large recycle a change that looks small can be much of what enters and leaves.
-        """
-        scales = np.minimum(sizes, self._feed_scale)
-        for k, row in enumerate(sizes.tolist()):
-            scales[k, HEAT] = min(1.0, self._total_fed / sum(row[:LN_P]))
-        return np.abs(computed - assumed) / scales
-
-    def describe(self, column: int) -> str:
-        """The variable in this column."""
-        return (*(f"{name} flow" for name in self._fluid.names), "pressure", "enthalpy")[column]
+    def compared(self, assumed: Matrix, computed: Matrix) -> tuple[Matrix, str, str, float]:
+        """The size of each variable; then the tear, variable and residual that are furthest off."""
+        sizes = np.empty_like(assumed)
+        row, column, residual = compare(assumed, computed, *self._scales, sizes)
+        return sizes, self.names[row], self._variables[column], residual

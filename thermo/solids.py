@@ -15,14 +15,12 @@ from .compiled import Matrix, Vector, entry
 from .components import Component
 from .constants import T_REFERENCE
 from .equilibrium import record as slot
+from .equilibrium.record import SOLID
 from .equilibrium.search import ENTHALPY, ENTROPY, HIGHEST_T, NOTHING, VOLUME, Specification
 from .equilibrium.solver import NO_START, describe
 from .equilibrium.status import STABLE
 from .errors import InputError
 from .models.ideal_gas import ideal_gas, ideal_gas_block
-
-SOLID = -1
-"""In a phase row, in place of the root."""
 
 FluidFlash: TypeAlias = Callable[[Vector, Specification, Vector], Vector]
 """From mole fractions without solids, a specification and a start, the record of the state."""

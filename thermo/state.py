@@ -10,12 +10,14 @@ from . import transport
 from .components import is_water
 from .constants import R
 from .equilibrium import record as slot
+from .equilibrium.parts import take_part
 from .equilibrium.status import STABLE, UNPROVEN
 from .errors import InputError
 from .models.contract import LIQUID
-from .solids import SOLID
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from .compiled import Matrix, Vector
     from .fluid import Fluid
 
@@ -60,7 +62,7 @@ class Phase(Properties):
         """A pure condensed species is "solid", even above its melting point."""
         if self._row[slot.IS_VAPOR]:
             return "vapor"
-        return "solid" if self._root == SOLID else "liquid"
+        return "solid" if self._root == slot.SOLID else "liquid"
 
     @property
     def is_aqueous(self) -> bool:
@@ -121,7 +123,7 @@ class Phase(Properties):
     @property
     def ln_phi(self) -> Vector:
         """Logarithms of the fugacity coefficients; at infinite dilution for absent components."""
-        if self._root == SOLID:
+        if self._root == slot.SOLID:
             raise InputError(
                 "A solid has no fugacity coefficients. Ask for those of a fluid phase."
             )
@@ -271,24 +273,14 @@ class State(Properties):
     def _rows(self) -> Matrix:
         return slot.phase_rows(self._record, len(self._z))
 
-    def _part(self, amounts: Vector) -> State:
-        """The state of these amounts of each phase row, taken away together."""
-        rows = self._rows()[amounts > 0]
-        rows[:, slot.FRACTION] = amounts[amounts > 0] / amounts.sum()
-        mean = rows[:, slot.FRACTION] @ rows
-        header = self._record[: slot.HEADER].copy()
-        header[slot.COUNT], header[slot.VAPOR_FRACTION] = len(rows), mean[slot.IS_VAPOR]
-        header[slot.ENTHALPY : slot.VOLUME + 1] = mean[slot.PHASE_ENTHALPY : slot.PHASE_VOLUME + 1]
-        if self._fluid._solids:
-            header[slot.VAPOR_FRACTION] /= (
-                rows[rows[:, slot.ROOT] != SOLID, slot.FRACTION].sum() or 1
-            )
-        return State(self._fluid, mean[slot.COMPOSITION :], np.append(header, rows))
+    def _part(self, shares: Sequence[float]) -> tuple[float, State]:
+        """These shares of each phase row, taken away together: their moles, and their state."""
+        z, record = np.empty(len(self._z)), np.empty(len(self._record))
+        moles = take_part(self._record, np.array(shares, float), z, record)
+        return moles, State(self._fluid, z, record)
 
     def _without_solids(self) -> State:
-        rows = self._rows()
-        amounts = rows[:, slot.FRACTION] * (rows[:, slot.ROOT] != SOLID)
-        return self._part(amounts) if amounts.any() else State._empty(self._fluid, self.T, self.P)
+        return self._part((self._rows()[:, slot.ROOT] != slot.SOLID).tolist())[1]
 
     @classmethod
     def _empty(cls, fluid: Fluid, T: float, P: float) -> State:

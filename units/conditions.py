@@ -97,8 +97,7 @@ class Conditioner(Unit):
 
     def _with_duty(self, feed: Stream, P: float, near: State | None, faults: list[str]) -> Stream:
         if not self.duty:
-            is_known = P == feed.P and (feed._state or feed._amounts is not None)
-            return feed if is_known else feed._at_H(feed.H, P, near)
+            return feed if feed._state and P == feed.P else feed._at_H(feed.H, P, near)
         cause = "No stream flows through to take it."
         if feed.flow:
             try:

@@ -4,10 +4,9 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..thermo.equilibrium.record import IS_VAPOR, ROOT
+from ..thermo.equilibrium.record import IS_VAPOR, ROOT, SOLID
 from ..thermo.errors import InputError
 from ..thermo.fluid import Fluid
-from ..thermo.solids import SOLID
 from ..thermo.state import State
 from .base import Report, Solution, Spec, spec
 from .conditions import Conditioner, concluded

@@ -30,7 +30,7 @@ class Stream:
     may be in molar or mass units. A stream with no flow is an ordinary one that keeps T and P.
     """
 
-    __slots__ = ("_H", "_P", "_amounts", "_flow", "_flows", "_fluid", "_near", "_state")
+    __slots__ = ("_H", "_P", "_flow", "_flows", "_fluid", "_near", "_state")
 
     def __init__(
         self,
@@ -61,7 +61,6 @@ class Stream:
         self._P, self._H = spec.P or state.P, state.H
         self._state: State | None = state
         self._near: State | None = None
-        self._amounts: Vector | None = None
 
     @property
     def fluid(self) -> Fluid:
@@ -135,10 +134,7 @@ class Stream:
     def state(self) -> State:
         """The phases. Unless a unit has attached them, they are found when first asked for."""
         if self._state is None:
-            if self._near is not None and self._amounts is not None:
-                self._state = self._near._part(self._amounts)
-            else:
-                self._state = self._flashed(0.0, self._P, ENTHALPY, self._H, self._near)
+            self._state = self._flashed(0.0, self._P, ENTHALPY, self._H, self._near)
         return self._state
 
     def at(
@@ -161,8 +157,8 @@ class Stream:
             raise InputError(f"A stream cannot be scaled by {factor}. Give zero or more.")
         if not factor * self._flow:
             return Stream._empty(self._fluid, self.T, self._P)
-        known = self._state, self._near, self._amounts
-        return Stream._of(self._fluid, self._flows * factor, self._P, self._H, *known)
+        flows = self._flows * factor
+        return Stream._of(self._fluid, flows, self._P, self._H, self._state, self._near)
 
     # What follows is the units' interface: SI floats, taken on trust.
 
@@ -175,13 +171,12 @@ class Stream:
         H: float,
         state: State | None = None,
         near: State | None = None,
-        amounts: Vector | None = None,
     ) -> Stream:
-        """`near` is a start for the flash or, with `amounts` of its phases, stands in for it."""
+        """Without a `state`, `near` is a start for the flash."""
         stream = cls.__new__(cls)
         stream._fluid, stream._flows, stream._flow = fluid, flows, sum(flows.tolist())
         stream._P, stream._H = P, H
-        stream._state, stream._near, stream._amounts = state, near, amounts
+        stream._state, stream._near = state, near
         return stream
 
     @classmethod
@@ -243,20 +238,14 @@ class Stream:
 
     def _divided(self, shares: Sequence[Sequence[float]]) -> list[Stream]:
         """A stream for each row of `shares`, made of that share of each of the state's phases."""
-        state = self.state
-        rows = state._rows()
-        amounts = np.multiply(shares, rows[:, slot.FRACTION])
-        totals = amounts.dot(rows)
-        flows = self._flow * totals[:, slot.COMPOSITION :]
-        parts = []
-        for k, moles in enumerate(map(sum, amounts.tolist())):
-            if not moles:
-                parts.append(Stream._empty(self._fluid, state.T, self._P))
-            elif min(shares[k]) == 1:
+        state, parts = self.state, []
+        for row in shares:
+            if not row or min(row) == 1:
                 parts.append(self)
-            else:
-                H = totals.item(k, slot.PHASE_ENTHALPY) / moles
-                parts.append(Stream._of(self._fluid, flows[k], self._P, H, None, state, amounts[k]))
+                continue
+            moles, part = state._part(row)
+            flows, H = part._z * (moles * self._flow), part._record.item(slot.ENTHALPY)
+            parts.append(Stream._of(self._fluid, flows, self._P, H, part))
         return parts
 
     def _flashed(self, T: float, P: float, target: int, value: float, start: Any) -> State:

@@ -17,6 +17,8 @@ from .status import NOT_CONVERGED, failed
 
 STATUS, COUNT, TEMPERATURE, PRESSURE, ENTHALPY, ENTROPY, VOLUME, VAPOR_FRACTION, HEADER = range(9)
 FRACTION, IS_VAPOR, ROOT, PHASE_ENTHALPY, PHASE_ENTROPY, PHASE_VOLUME, COMPOSITION = range(7)
+SOLID = -1
+"""In a phase row, in place of the root."""
 
 NORMALIZED = 1e-13
 """Mole fractions that add up to 1 this nearly are used as they are."""

@@ -32,7 +32,9 @@ def attractions(
         t = T / Tc[i]
         row = rows[2 * i + (t > 1)]
         sqrt_alpha, slope = _call_form(int(row[0]), (row, t)) if row[0] else _polynomial(row, t)
-        scale = math.copysign(sqrt_a_critical[i] / math.sqrt(R * T), sqrt_alpha)
+        # √α keeps its sign. Its absolute value would put a step in a mixture's enthalpy where a
+        # polynomial passes zero, as nitrogen's does near 1400 K.
+        scale = sqrt_a_critical[i] / math.sqrt(R * T)
         sqrt_a[i] = scale * sqrt_alpha
         sqrt_a_T[i] = scale * (slope - sqrt_alpha / 2)
 
