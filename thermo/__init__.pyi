@@ -1,6 +1,12 @@
+from .analysis.dilution import PierottiDealDerr as PierottiDealDerr
+from .analysis.dilution import WeimerPrausnitz as WeimerPrausnitz
+from .analysis.fitting import Fit as Fit
+from .analysis.fitting import compare_fits as compare_fits
+from .analysis.fitting import fit as fit
 from .analysis.flash_methods import FlashComparison as FlashComparison
 from .analysis.flash_methods import FlashMethod as FlashMethod
 from .analysis.flash_methods import compare_flash_methods as compare_flash_methods
+from .analysis.solvents import screen_solvents as screen_solvents
 from .components import Antoine as Antoine
 from .components import Component as Component
 from .components import Dippr100 as Dippr100
@@ -8,6 +14,7 @@ from .components import Dippr101 as Dippr101
 from .components import Dippr102 as Dippr102
 from .components import Dippr105 as Dippr105
 from .components import Dippr106 as Dippr106
+from .components import candidate_species as candidate_species
 from .equilibrium.critical import Conditions as Conditions
 from .equilibrium.envelope import Envelope as Envelope
 from .equilibrium.tangent_plane import Stability as Stability
@@ -30,7 +37,6 @@ from .models.gamma_phi import GammaPhi as GammaPhi
 from .models.helmholtz.bwr import BWR as BWR
 from .models.helmholtz.sgm import SGM as SGM
 from .models.helmholtz.sgm_fits import SGMParameters as SGMParameters
-from .models.helmholtz.sgm_fits import fit_sgm as fit_sgm
 from .state import Phase as Phase
 from .state import State as State
 from .states import States as States
