@@ -2,8 +2,9 @@
 
     python benchmarks/studies.py [--cases 10000] [--most 100000] [memory] [warm] [large] [workers]
 
-Times are by the wall clock and include everything, such as starting the workers, so use an idle
-machine. Each answer is checked against cold solves. A missed target is only marked.
+The fine sweep is in CPU time. The other times are by the wall clock and include starting the
+workers, so use an idle machine. A sample of each table is checked against cold solves. A missed
+target is only marked.
 """
 
 import argparse
@@ -11,7 +12,7 @@ import multiprocessing
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -28,12 +29,12 @@ def grid(cases):
     return {"FL2.T": "110:130:20 degF", "FL3.P": f"55:75:{cases // 20} psia"}
 
 
-def timed(cases, **options):
+def timed(cases, clock=time.perf_counter, **options):
     plant = cavett.build()
     sweep(plant, grid(40), OUTPUTS, progress=False)  # Loads the kernels.
-    start = time.perf_counter()
+    start = clock()
     table = sweep(plant, cases, OUTPUTS, progress=False, **options)
-    seconds = time.perf_counter() - start
+    seconds = clock() - start
     some = table.iloc[:: max(len(table) // SPOT_CHECKS, 1)]
     cold = sweep(plant, some, OUTPUTS, cold_start=True, progress=False)
     if table["error"].any() or not np.allclose(some[OUTPUTS], cold[OUTPUTS], rtol=1e-6):
@@ -48,7 +49,8 @@ def serial_seconds(cases):
 
 def warm(arguments):
     fine = {"FL3.T": "90:100:200 degF"}
-    turns = [[timed(fine, cold_start=is_cold)[0] for is_cold in (False, True)] for _ in range(5)]
+    time_of = partial(timed, fine, time.process_time)
+    turns = [[time_of(cold_start=is_cold)[0] for is_cold in (False, True)] for _ in range(5)]
     near, cold = np.min(turns, axis=0) / 200 * 1e3
     found = f"{cold / near:.2f}× as fast: {near:.2f} ms a case, against {cold:.2f} ms"
     return "A fine sweep, against cold solves", found, ">= 2", cold / near >= 2
