@@ -21,7 +21,7 @@ UNCERTAIN = {
 OUTPUTS = ["ngl.mass_flow", "K1.power"]
 
 
-def study(samples: int = 256) -> Indices:
+def study(samples: int = 128) -> Indices:
     return sobol(gas_plant.build(), UNCERTAIN, OUTPUTS, samples=samples)
 
 

@@ -40,7 +40,8 @@ class Indices:
     """How failed cases were treated, and what else the reader should know."""
 
     def __repr__(self) -> str:
-        table = self.table.to_string(index=False, float_format="{:.4g}".format)
+        digits = "{:z.3f}" if "total" in self.table else "{:.4g}"
+        table = self.table.to_string(index=False, float_format=digits.format)
         return "\n".join([table, *self.notes])
 
 

@@ -14,7 +14,7 @@ from ...thermo.compiled import Vector
 from ...thermo.errors import InputError, TielineError
 from ...thermo.quantities import FRACTION, MASS_FLOW, MOLAR_FLOW, Dimension
 from .. import paths
-from ..definition import Definition
+from ..definition import FLUID, Definition
 from ..flowsheet import Flowsheet
 from ..paths import Path
 from ..sequence import naming
@@ -181,6 +181,10 @@ def _interfere(definition: Definition, first: Path, second: Path) -> bool:
     if is_of_feed and first.owner == second.owner and len(kinds & _FEED_AMOUNTS) == 2:
         # Only a total and fractions leave each other alone.
         return len(kinds & {"flow", "mass_flow"}) != 1 or "flows" in kinds
+    if first[:2] == second[:2] and first.owner == FLUID and not is_of_feed:
+        # Only the model knows whether a pair's order matters.
+        twin = definition.changed({first: 0.999 * (definition.read(first)[0] or 1e-3)})
+        return twin.read(second) != definition.read(second)
     return paths.overlap(first, second, definition.fluid)
 
 

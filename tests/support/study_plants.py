@@ -12,8 +12,8 @@ from tieline.units import Flash, Mixer, Report, Splitter, Unit
 FLUID = Fluid(["methane", "propane", "n-pentane"])
 
 
-def recycle():
-    fs = Flowsheet(FLUID)
+def recycle(fluid=FLUID):
+    fs = Flowsheet(fluid)
     fs.feed("gas", T="30 degC", P="40 bar", flow="100 kmol/h", composition=[0.7, 0.2, 0.1])
     fs.add("M1", Mixer(), ["gas", "recycle"], "mixed")
     fs.add("V1", Flash(T="-20 degC", P="40 bar"), "mixed", ["sales", "liquid"])

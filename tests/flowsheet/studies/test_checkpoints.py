@@ -77,6 +77,7 @@ def changed(path, value):
         ({"flowsheet": changed("U.y", 1e-9)}, "flowsheet"),
         ({"flowsheet": with_fluid(Fluid(FLUID.names, Cubic("PR")))}, "fluid"),
         ({"flowsheet": with_fluid(Fluid([Component("C1", omega=0.02), "C3", "nC5"]))}, "fluid"),
+        ({"flowsheet": changed("fluid.kij[C1/C3]", 0.1)}, "fluid"),
         ({"cases": {"U.x": range(1, 7)}}, "cases"),
         ({"cases": {"U.y": range(6)}}, "cases"),
         ({"outputs": "out.T"}, "outputs"),

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 from study_plants import probed, recycle
 
+from tieline.examples.studies import gas_plant_sobol
 from tieline.flowsheet import convert, monte_carlo, morris, sobol, summarize
 from tieline.thermo import ConvergenceError, InputError, TielineError, TielineWarning
 
@@ -51,6 +52,13 @@ def test_sobol_indices_of_a_real_output_match_their_closed_form():
     shares = np.array([a, b]) / (a + b + a * b)
     assert found.table["first"].tolist() == pytest.approx([*shares, 0, 0], abs=0.02)
     assert "T does not vary" in str(found)
+
+
+@needs_salib
+def test_the_gas_plant_example_runs():
+    table = gas_plant_sobol.study(samples=2).table.set_index(["output", "input"])["total"]
+    assert table["ngl.mass_flow", "fluid.kij[methane/propane]"] > 1e-5
+    assert table["ngl.mass_flow", "K1.polytropic_efficiency"] < 1e-9  # It lies downstream.
 
 
 @needs_salib

@@ -15,7 +15,7 @@ from tieline.flowsheet import Result, convert, sweep, swings
 from tieline.flowsheet.studies.cases import read_cases
 from tieline.flowsheet.studies.ordering import walk
 from tieline.flowsheet.studies.runner import Study
-from tieline.thermo import InputError, TielineWarning
+from tieline.thermo import Cubic, Fluid, InputError, TielineWarning
 from tieline.units import Report, Unit
 
 UNITS = pint.UnitRegistry()
@@ -53,6 +53,14 @@ def test_values_may_be_written_in_many_ways(values):
     assert sweep(recycle(), {"V1.T": values}, "ngl.T")["ngl.T"].tolist() == pytest.approx(
         [243.15, 253.15]
     )
+
+
+def test_a_models_parameters_are_inputs():
+    cases = {"fluid.kij[C1/C3]": [0.0, 0.1], "fluid.kij[C1/nC5]": 0.05}
+    fs = recycle(Fluid(FLUID.names, Cubic("PR", kij=np.zeros((3, 3)))))
+    for k13, k15, flow in sweep(fs, cases, "ngl.flow").iloc[:, :3].to_numpy():
+        model = Cubic("PR", kij=[[0, k13, k15], [k13, 0, 0], [k15, 0, 0]])
+        assert flow == pytest.approx(recycle(Fluid(FLUID.names, model)).solve().get("ngl.flow"))
 
 
 def test_a_components_flow_may_be_a_mass():
@@ -151,6 +159,7 @@ def test_outputs_expand_and_convert():
         ({"gas.flow": [1], "gas.flows[C1]": [1]}, "out.T", {}, "cannot both"),
         ({"gas.flows[methane]": [1], "gas.flows[C1]": [1]}, "out.T", {}, "cannot both"),
         (dict.fromkeys(["U.x", "U.y", "U.z"], range(1000)), "out.T", {}, "1,000,000,000 cases"),
+        ({"fluid.kij[C1/C3]": [0], "fluid.kij[propane/C1]": [0]}, "out.T", {}, "cannot both"),
         ({}, "out.T", {}, "needs an input"),
         ([{"U.x": 1}, {"U.y": 1}], "out.T", {}, "Case 1 has no value for U.x"),
         ({"U.x": [1]}, "out.flwo", {}, "Did you mean 'flow'"),
