@@ -55,6 +55,16 @@ class Inputs(list[Input]):
         _require_independent(flowsheet._definition, found)
         return found
 
+    def require_separate_shares(self, flowsheet: Flowsheet) -> None:
+        """For a search that moves one input at a time, and needs the others to stay."""
+        shares = [one for one in self if _is_share(flowsheet._definition, one.path)]
+        for first, second in itertools.combinations(shares, 2):
+            if first.path[:2] == second.path[:2]:
+                raise InputError(
+                    f"{first.name!r} and {second.name!r} are parts of one whole, so each changes "
+                    "the other. Vary a feed's flows instead, or use two splitters in series."
+                )
+
     def applied(self, flowsheet: Flowsheet, values: Sequence[float]) -> Flowsheet:
         """A copy of the flowsheet with these SI values, whatever the order of the inputs."""
         twin = flowsheet.copy()

@@ -13,6 +13,7 @@ from ..result import Result
 from ..sequence import naming
 from ..specs import Output, label, measure, pair_of
 from .cut_plant import CutPlant
+from .inputs import Inputs
 from .linearization import Linearization
 from .local import TOLERANCE, smooth_inputs
 
@@ -49,6 +50,7 @@ class Problem:
         if not isinstance(bounds, Mapping) or not isinstance(constraints, Mapping):
             raise InputError('Give bounds and constraints as dicts: {"V1.P": ("5 bar", "40 bar")}.')
         self._paths = smooth_inputs(flowsheet, list(bounds))
+        Inputs.of(flowsheet, bounds).require_separate_shares(flowsheet)
         self._flowsheet, self._definition = flowsheet.copy(), flowsheet._definition
         self.objective, self._outputs = objective, [*constraints, objective]
         self.names = [*bounds, *map(label, self._outputs)]

@@ -88,6 +88,11 @@ def test_the_edge_of_what_can_be_solved_is_not_an_optimum():
         ({"bounds": {"a.flow": (5, 1)}, "minimize": product}, "lower limit must come first"),
         ({"bounds": {"a.flow": (1, None)}, "minimize": product}, "bounds of 'a.flow'"),
         ({"bounds": {"out.flow": (1, 5)}, "minimize": product}, "is a result"),
+        ({"bounds": {"a.flow": (1, 5), "a.flows[C1]": (1, 5)}, "minimize": product}, "both"),
+        (
+            {"bounds": {f"a.composition[C{n}]": (0, 1) for n in (1, 2)}, "minimize": product},
+            "parts of one whole",
+        ),
         ({"bounds": BOTH, "minimize": "out.flows"}, "must be one finite number"),
         ({"bounds": BOTH, "minimize": product, "constraints": {"out.T": 3}}, "lower and an upper"),
     ],
