@@ -1,6 +1,6 @@
 """The P-T phase envelope of a feed."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -57,11 +57,12 @@ class Envelope(Line):
     notes: tuple[str, ...]
     """Where the line is open, is cut short or is not the true boundary."""
 
-    def plot(self, ax: Any = None) -> Any:
-        """Draw it, in K and bar, with unstable parts dotted. Returns matplotlib's axes."""
-        from .plots import plot_envelope
+    def plot(self, ax: Any = None, *, units: str | Mapping[str, str] = "metric") -> Any:
+        """Draw it as `envelope_diagram` does, and return matplotlib's axes."""
+        from ..analysis.diagrams.drawing import draw
+        from ..analysis.diagrams.envelope import envelope_picture
 
-        return plot_envelope(self, ax)
+        return draw(envelope_picture(self), ax, units, None, None)
 
 
 def trace_envelope(solver: Solver, z: Vector, vapor_fractions: Iterable[float]) -> Envelope:

@@ -1,0 +1,1 @@
+"""Phase diagrams. Each function takes a fluid, and returns a `Diagram`."""

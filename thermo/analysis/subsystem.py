@@ -1,0 +1,123 @@
+"""Some of a fluid's components on their own, and flashes of them in bulk."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..compiled import Matrix, Vector
+from ..equilibrium import record as slot
+from ..equilibrium.saturation import saturation_point
+from ..equilibrium.search import NOTHING, Specification
+from ..equilibrium.solver import Solver
+from ..equilibrium.status import STABLE
+from ..errors import InputError
+from ..fluid import Fluid
+
+if TYPE_CHECKING:
+    from ..quantities import Quantity
+
+_MOST_PHASES = 4
+
+
+def require_fluid(fluid: object) -> None:
+    if not isinstance(fluid, Fluid):
+        raise InputError(f'{fluid!r} is not a Fluid. Give one, like Fluid(["ethanol", "water"]).')
+
+
+def choose(fluid: Fluid, components: Sequence[str] | None, count: int | None = None) -> Solver:
+    """The solver for these components, in this order. There must be `count` of them."""
+    require_fluid(fluid)
+    if components is None:
+        places = list(range(len(fluid.components)))
+    elif isinstance(components, str | set) or not np.iterable(components):
+        raise InputError(f"components = {components!r} is not a list. Give a list of names.")
+    else:
+        places = [fluid.index(name) for name in components]
+    if len(set(places)) < len(places):
+        raise InputError(f"components = {components!r} names one twice. List each once.")
+    if len(places) < (count or 2) or len(places) > (count or len(places)):
+        remedy = "Make a fluid that has more"
+        if len(fluid.components) >= (count or 2):
+            remedy = f"Choose them, like components={list(fluid.names[: count or 2])}"
+        raise InputError(f"This takes {count or 'at least 2'} components, not {len(places)}. {remedy}.")
+    return subsystem(fluid._solver, places)
+
+
+def subsystem(solver: Solver, places: Sequence[int]) -> Solver:
+    """The same model with the same parameters, for the components at these places."""
+    model, some = solver.model, np.array(places)
+    part = replace(
+        model,
+        block=lambda present: model.block(some[present]),
+        notes=lambda present: model.notes(np.sort(some[present])),
+        Tc=model.Tc[some],
+        Vc=model.Vc[some],
+        ln_psat_intercept=model.ln_psat_intercept[some],
+        ln_psat_slope=model.ln_psat_slope[some],
+        lacking_volume=tuple(k for k, i in enumerate(places) if i in model.lacking_volume),
+    )
+    return Solver([solver.components[i] for i in places], part)
+
+
+def names_of(solver: Solver) -> list[str]:
+    return [component.name for component in solver.components]
+
+
+def one_condition(fluid: Fluid, T: Quantity | None, P: Quantity | None) -> Specification:
+    """The bubble point at T or at P."""
+    return fluid._saturated(T, P, 0.0)
+
+
+def both_conditions(fluid: Fluid, T: Quantity, P: Quantity) -> tuple[float, float]:
+    if T is None or P is None:
+        raise InputError("This diagram is at one temperature and one pressure. Give both T and P.")
+    return one_condition(fluid, T, None).T, one_condition(fluid, None, P).P
+
+
+def boiling_point(solver: Solver, component: int, spec: Specification) -> Vector | None:
+    """The record of a pure component at saturation. None if it is supercritical."""
+    Tc = solver.model.Tc[component]
+    if Tc < spec.T:
+        return None
+    try:
+        record = saturation_point(solver, np.eye(len(solver.components))[component], spec, None)
+    except InputError:
+        return None
+    # An activity model extrapolates its vapor pressures.
+    return record if solver.model.is_equation_of_state or record[slot.TEMPERATURE] < Tc else None
+
+
+class Flashes(NamedTuple):
+    T: Vector
+    P: Vector
+    counts: Any
+    """The number of phases. Zero where the flash found no stable state."""
+    rows: Any
+    """The phase rows of each record."""
+
+    @property
+    def names(self) -> Any:
+        """Such as "vapor + 2 liquids". Empty where there is no state."""
+        has_vapor = self.rows[:, 0, slot.IS_VAPOR] > 0
+        known = [[region_name(count, v) for v in (False, True)] for count in range(_MOST_PHASES + 1)]
+        return np.array(known)[self.counts, has_vapor.astype(int)]
+
+
+def region_name(count: int, has_vapor: bool) -> str:
+    liquids = count - has_vapor
+    parts = ["vapor"] * has_vapor + [f"{liquids} liquids" if liquids > 1 else "liquid"] * (liquids > 0)
+    return " + ".join(parts) if count else ""
+
+
+def flash_all(solver: Solver, z: Matrix | Vector, T: Any, P: Any) -> Flashes:
+    """Flashes of the rows of z, broadcast against T and P. One that fails raises no error."""
+    n = z.shape[-1]
+    _, T, P = (array.flatten() for array in np.broadcast_arrays(z[..., 0], T, P))
+    feeds = np.tile(z, (len(T) * n // z.size, 1))
+    records = solver.run_many(feeds, np.array([T, P, 0 * T]), NOTHING, _MOST_PHASES, 1)
+    counts = np.where(records[:, slot.STATUS] == STABLE, records[:, slot.COUNT], 0).astype(int)
+    return Flashes(T, P, counts, records[:, slot.HEADER :].reshape(len(T), -1, slot.COMPOSITION + n))
