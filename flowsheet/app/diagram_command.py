@@ -114,7 +114,9 @@ def _print_azeotropes(console: Console, table: pd.DataFrame, units: str) -> None
     if table.empty:
         console.print("This model has no azeotrope there.")
         return
-    fractions = table.filter(like="x[")
-    shown = _in_units(table.drop(columns=fractions.columns), units)
-    shown["mole fractions"] = [" ".join(f"{x:.4g}" for x in row if x) for row in fractions.values]
+    shown = _in_units(table[["kind", "liquids", "T", "P"]], units)
+    shown["mole fractions"] = [
+        "\n".join(f"{x:.4f} {str(heading)[2:-1]}" for heading, x in row.items() if x)
+        for row in table.filter(like="x[").to_dict("records")
+    ]
     printing.print_rows(console, list(shown.columns), shown.to_numpy().tolist())

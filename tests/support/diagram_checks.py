@@ -10,8 +10,14 @@ import warnings
 import numpy as np
 from matplotlib.path import Path
 
-from tieline.thermo import ConvergenceError, Fluid, InputError, pxy_diagram, ternary_diagram
-from tieline.thermo import txy_diagram
+from tieline.thermo import (
+    ConvergenceError,
+    Fluid,
+    InputError,
+    pxy_diagram,
+    ternary_diagram,
+    txy_diagram,
+)
 
 BESIDE = 0.02
 """Of a tie line's length."""
@@ -62,7 +68,12 @@ def misplaced_feeds(fluid, table, count=1500):
         return np.column_stack([x[:, 0], np.log(T * P) / span])
 
     outlines = [
-        np.vstack([on_plane(x, rows["T"], rows.P)[::way] for x, way in zip(tie_lines(rows), (1, -1))])
+        np.vstack(
+            [
+                on_plane(x, rows["T"], rows.P)[::way]
+                for x, way in zip(tie_lines(rows), (1, -1), strict=True)
+            ]
+        )
         for number, rows in table.groupby("region")
         if number
     ]
@@ -74,7 +85,9 @@ def misplaced_feeds(fluid, table, count=1500):
     is_wrong = (is_inside != is_split).all(axis=0)
     for k in np.flatnonzero(is_wrong & is_split):  # The region may be thinner than the shifts.
         ends = on_plane(np.array([phase.x for phase in states[k].phases]), T[[k, k]], P[[k, k]])
-        is_wrong[k] = np.abs(np.vstack(outlines)[:, None] - ends).max(axis=2).min(axis=0).max() > 0.02
+        is_wrong[k] = (
+            np.abs(np.vstack(outlines)[:, None] - ends).max(axis=2).min(axis=0).max() > 0.02
+        )
     return [(T[k], P[k], z[k]) for k in np.flatnonzero(is_wrong)]
 
 

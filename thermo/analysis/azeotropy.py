@@ -125,10 +125,13 @@ def _inside(boil: Boiling, present: list[int], around: list[Azeotrope]) -> list[
             found.append(_described(boil, x))
 
     def is_complete() -> bool:
-        return 1 == sum(
-            np.sign(np.linalg.det(point.slopes))
-            for point in around + found
-            if all(point.ln_K[i] > 0 for i in present if i not in point.present)
+        return (
+            sum(
+                np.sign(np.linalg.det(point.slopes))
+                for point in around + found
+                if all(point.ln_K[i] > 0 for i in present if i not in point.present)
+            )
+            == 1
         )
 
     for start in _likely_starts(present, around):
@@ -172,5 +175,7 @@ def _newton(boil: Boiling, present: list[int], start: Vector) -> Vector | None:
             return None
         # K is more nearly linear in x than in ln x. No fraction may fall below a tenth of itself.
         change = step - x @ step
-        ln_x[present] = np.log(x + x * change / max(1.0, -change.min() / 0.9, np.abs(x * change).max() / 0.3))
+        ln_x[present] = np.log(
+            x + x * change / max(1.0, -change.min() / 0.9, np.abs(x * change).max() / 0.3)
+        )
     return None

@@ -14,15 +14,14 @@ from ..equilibrium.solver import Solver, describe
 from ..equilibrium.tie_lines import compositions
 from ..errors import ConvergenceError, InputError
 from .regions import Region, Regions
-from .subsystem import boiling_point, flash_all, names_of
+from .subsystem import boiling_point, flash_along, names_of
 
-_COLDEST = 0.15
+_COLDEST, _HOTTEST = 0.15, 1.1
 """Of the higher Tc."""
 _SUBCOOLING, _OVERPRESSURE = 0.8, 1.5
 """How far beyond boiling two liquids are looked for and followed."""
 _ACTIVITY_MODEL_P = 1e7
 _DISTINCT_VOLATILITY = 1e-9
-_BISECTIONS = 40
 
 
 class BinaryAzeotrope(NamedTuple):
@@ -60,7 +59,8 @@ def all_regions(solver: Solver, spec: Specification) -> Regions:
     found, Tc = boiling_regions(solver, spec), solver.model.Tc
     if not found.regions and solver.model.is_equation_of_state:
         # A mixture can boil beyond the critical points of both its components.
-        low, high = (1e6, found.highest_P) if spec.T else (0.8 * Tc.min(), 1.1 * Tc.max())
+        coldest = max(found.lowest_T, _SUBCOOLING * Tc.min())
+        low, high = (1e6, found.highest_P) if spec.T else (coldest, _HOTTEST * Tc.max())
         _search(found, spec, np.geomspace(low, high, 300), 100)
     nodes = [node for region in found.regions for node in region.nodes]
     if not nodes:
@@ -77,13 +77,17 @@ def all_regions(solver: Solver, spec: Specification) -> Regions:
     else:
         found.lowest_T = max(found.lowest_T, _SUBCOOLING * T.min())
         _search(found, spec, np.linspace(found.lowest_T, T.max(), 60), 30)
+        if solver.model.is_equation_of_state and T.max() < Tc.max():
+            _search(found, spec, np.linspace(T.max(), _HOTTEST * Tc.max(), 40), 30)
     return found
 
 
 def _search(found: Regions, spec: Specification, values: Vector, feeds: int) -> None:
     found.walk()
     inner = values[1:-1, None]
-    found.include(flash_all(found.solver, binary_feeds(feeds, 1e-3), spec.T or inner, spec.P or inner))
+    found.include(
+        flash_along(found.solver, binary_feeds(feeds, 1e-3), spec.T or inner, spec.P or inner)
+    )
 
 
 def with_azeotropes(found: Regions, region: Region) -> tuple[Region, list[BinaryAzeotrope]]:
@@ -101,7 +105,9 @@ def with_azeotropes(found: Regions, region: Region) -> tuple[Region, list[Binary
     turned = found.refined(solved, lambda node: ln_volatility(node.tangent))
     nodes = found.refined(turned, lambda node: ln_volatility(node.variables))
     known = {id(node) for node in turned}
-    azeotropes = [BinaryAzeotrope(n.T, n.P, compositions(n)[0]) for n in nodes if id(n) not in known]
+    azeotropes = [
+        BinaryAzeotrope(n.T, n.P, compositions(n)[0]) for n in nodes if id(n) not in known
+    ]
     first, last = region.nodes[0], region.nodes[-1]
     nodes = [first] * (not first.gap) + nodes + [last] * (not last.gap)
     labels = {id(node): flag for node, flag in zip(*region, strict=True)}
@@ -127,26 +133,14 @@ def heterogeneous_azeotropes(found: Regions) -> list[BinaryAzeotrope]:
 
 def splits(solver: Solver, T: float, P: float) -> list[Matrix]:
     """The phase rows of every two-phase state at T and P."""
-    z = binary_feeds(200, 1e-12)
-    flashes = flash_all(solver, z, T, P)
+    flashes = flash_along(solver, binary_feeds(200, 1e-12), T, P)
     if not flashes.counts.all():
         raise ConvergenceError(
             f"A flash of {' and '.join(names_of(solver))} at {T:.6g} K and {P:.6g} Pa did not "
             "converge. Check that the model suits these conditions."
         )
-    states = list(flashes.rows[flashes.counts == 2, :2])
-    # A region narrower than the steps shows as a change from liquid to vapor.
-    roots, is_single = flashes.rows[:, 0, slot.ROOT], flashes.counts == 1
-    for k in np.flatnonzero(is_single[1:] & is_single[:-1] & (roots[1:] != roots[:-1])):
-        ends = z[k : k + 2].copy()
-        for _ in range(_BISECTIONS):
-            middle = flash_all(solver, ends.mean(axis=0), T, P)
-            if middle.counts[0] == 2:
-                states.append(middle.rows[0, :2])
-                break
-            ends[int(middle.rows[0, 0, slot.ROOT] != roots[k])] = ends.mean(axis=0)
     distinct: list[Any] = []
-    for rows in states:
+    for rows in flashes.rows[flashes.counts == 2, :2]:
         x = rows[:, slot.COMPOSITION]
         if not any(np.ptp(np.sign(other[:, slot.COMPOSITION] - x.mean())) for other in distinct):
             distinct.append(rows)

@@ -73,7 +73,9 @@ class Boiling:
             return None
         T, P = self.split_near
         for cooling, squeeze in _RETREATS:
-            short = Specification(self.spec.T or T * cooling, self.spec.P or P * squeeze, NOTHING, 0)
+            short = Specification(
+                self.spec.T or T * cooling, self.spec.P or P * squeeze, NOTHING, 0
+            )
             record = self.solver.run(x, short, _MOST_LIQUIDS, NO_START)
             if record[slot.STATUS] != STABLE or record[slot.VAPOR_FRACTION]:
                 continue

@@ -2,7 +2,8 @@
 
 Each region is a family of tie lines with one degree of freedom. It ends on an edge of the diagram,
 at a critical point, or where a third phase forms; there two more regions begin. So the regions are
-walked like a graph, from the edges. A grid of flashes finds any that are joined to nothing.
+walked like a graph, from the edges. A grid of flashes finds any that are joined to nothing, such as
+the ring around a ternary azeotrope.
 """
 
 import math
@@ -26,10 +27,10 @@ EDGE = 1e-9
 """A tie line with less than this of a component in both phases lies on the edge of the diagram."""
 
 _TRACES = (EDGE, EDGE**2, EDGE**4, EDGE**8)
-_X_REACH, _LN_X_REACH, _TRACE_REACH = 0.02, 0.2, 0.12
-_LN_T_REACH, _LN_P_REACH = 0.01, 0.1
+_X_REACH, _LN_X_REACH, _TRACE_REACH = 0.01, 0.2, 0.12
+_LN_T_REACH, _LN_P_REACH, _LN_VOLUME_REACH = 0.01, 0.08, 0.1
 _LN_FAINTEST = -200.0
-_SAME_END = 1e-5
+_SAME_CONDITIONS, _SAME_PHASE = 1e-5, 1e-3
 _NUDGE = 1e-4
 _MOST_REGIONS = 30
 
@@ -66,6 +67,7 @@ class Regions(TieLineCurve):
         self.three_phases: list[ThreePhases] = []
         self._waiting: list[tuple[Node, bool]] = []
         """Starts, each with whether it is known to be two liquids."""
+        self._start: Node | None = None
 
     def start_at_edge(self, rows: Matrix, T: float, P: float, absent: int) -> None:
         """Add the region that grows from two phases as a component that they lack is added."""
@@ -109,7 +111,8 @@ class Regions(TieLineCurve):
             checked, state, roots = len(self.regions), states[left[0]], rows[left[0], :, slot.ROOT]
             start = self._tie_line(state, roots)
             back = self._stable_part(start._replace(tangent=-start.tangent))
-            self._add(reverse(back) + self._stable_part(start)[1:], is_liquids=False)
+            onward = [] if back[-1] is back[0] else self._stable_part(start)[1:]
+            self._add(reverse(back) + onward, is_liquids=False)
             self.walk()
 
     def reach(self, node: Node) -> Vector:
@@ -126,9 +129,27 @@ class Regions(TieLineCurve):
     def _is_leaving(self, node: Node) -> bool:
         is_falling = (node.tangent[:LN_T].reshape(2, -1) < 0).all(axis=0)
         is_at_edge = (is_falling & (compositions(node).max(axis=0) < EDGE)).any()
-        return bool(is_at_edge or not node.is_stable or self.is_beyond_range(node))
+        return bool(
+            is_at_edge or not node.is_stable or node is self._start or self.is_beyond_range(node)
+        )
+
+    def _step(self, nodes: list[Node], share: float) -> tuple[Node | None, float]:
+        """Refuses to pass a critical point, beyond which lie the same tie lines turned round; or
+        to leap from a vapor to a liquid of nearly the same composition."""
+        node, error = super()._step(nodes, share)
+        if node is None or _contrast(node) @ _contrast(nodes[-1]) < 0:
+            return None, math.inf
+        is_leap = np.abs(np.log(node.record / nodes[-1].record)).max() > _LN_VOLUME_REACH
+        if is_leap:
+            return None, math.inf
+        step, home = (
+            (to.variables - nodes[-1].variables) / self.reach(node) for to in (node, nodes[0])
+        )
+        is_ring = len(nodes) > 2 and np.linalg.norm(home - step / 2) < 0.6 * np.linalg.norm(step)
+        return nodes[0] if is_ring else node, error
 
     def _stable_part(self, start: Node) -> list[Node]:
+        self._start = start
         nodes = self.follow(start)
         last = nodes[-1]
         if last.gap and (len(nodes) == 1 or not self._is_leaving(last)):
@@ -180,7 +201,8 @@ class Regions(TieLineCurve):
 
     def _tie_line(self, variables: Vector, roots: Vector) -> Node:
         """The node of phases that are known to coexist. Any variable that moves can be held."""
-        for fixed in np.argsort(variables[:LN_T])[::-1][2:].tolist():
+        free = [which for which in (LN_T, LN_P) if which not in self.held]
+        for fixed in free + np.argsort(variables[:LN_T])[::-1][2:].tolist():
             node = self.solve(variables, roots, fixed)
             if node and np.abs((node.variables - variables) / self.reach(node)).max() < 0.5:
                 return self.directed(node, 1.0)._replace(is_stable=True)
@@ -196,7 +218,9 @@ class Regions(TieLineCurve):
         # As at a saturation point, a dense phase of supercritical components counts as vapor.
         has_vapor = [
             not is_liquids
-            and (is_vapor or float(compositions(node)[first] @ (self.solver.model.Tc < node.T)) > 0.5)
+            and (
+                is_vapor or float(compositions(node)[first] @ (self.solver.model.Tc < node.T)) > 0.5
+            )
             for node, (_, is_vapor) in zip(solved, labels, strict=True)
         ]
         self.regions.append(Region([_reordered(n, [first, 1 - first]) for n in nodes], has_vapor))
@@ -222,6 +246,12 @@ def _ln(x: Any) -> Any:
     return np.log(np.maximum(x, math.exp(_LN_FAINTEST)))
 
 
+def _contrast(node: Node) -> Vector:
+    """How the first phase differs from the second."""
+    first, second = np.column_stack([2 * np.sqrt(compositions(node)), np.log(node.record)])
+    return first - second
+
+
 def _reordered(node: Node, phases: Any) -> Node:
     """With these of its phases, in this order."""
     order, n = list(phases), ln_compositions(node).shape[1]
@@ -235,7 +265,7 @@ def _reordered(node: Node, phases: Any) -> Node:
 
 
 def _is_same(a: Node, b: Node) -> bool:
-    if np.abs(a.variables[LN_T:] - b.variables[LN_T:]).max() > _SAME_END:
+    if np.abs(a.variables[LN_T:] - b.variables[LN_T:]).max() > _SAME_CONDITIONS:
         return False
     ours, theirs = (np.column_stack([compositions(n), np.log(n.record)]) for n in (a, b))
-    return bool(np.abs(ours[:, None] - theirs).max(axis=2).min(axis=1).max() < 10 * _SAME_END)
+    return bool(np.abs(ours[:, None] - theirs).max(axis=2).min(axis=1).max() < _SAME_PHASE)

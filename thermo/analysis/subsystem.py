@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ..quantities import Quantity
 
 _MOST_PHASES = 4
+_BISECTIONS = 24
 
 
 def require_fluid(fluid: object) -> None:
@@ -43,7 +44,9 @@ def choose(fluid: Fluid, components: Sequence[str] | None, count: int | None = N
         remedy = "Make a fluid that has more"
         if len(fluid.components) >= (count or 2):
             remedy = f"Choose them, like components={list(fluid.names[: count or 2])}"
-        raise InputError(f"This takes {count or 'at least 2'} components, not {len(places)}. {remedy}.")
+        raise InputError(
+            f"This takes {count or 'at least 2'} components, not {len(places)}. {remedy}."
+        )
     return subsystem(fluid._solver, places)
 
 
@@ -103,13 +106,17 @@ class Flashes(NamedTuple):
     def names(self) -> Any:
         """Such as "vapor + 2 liquids". Empty where there is no state."""
         has_vapor = self.rows[:, 0, slot.IS_VAPOR] > 0
-        known = [[region_name(count, v) for v in (False, True)] for count in range(_MOST_PHASES + 1)]
+        known = [
+            [region_name(count, v) for v in (False, True)] for count in range(_MOST_PHASES + 1)
+        ]
         return np.array(known)[self.counts, has_vapor.astype(int)]
 
 
 def region_name(count: int, has_vapor: bool) -> str:
     liquids = count - has_vapor
-    parts = ["vapor"] * has_vapor + [f"{liquids} liquids" if liquids > 1 else "liquid"] * (liquids > 0)
+    parts = ["vapor"] * has_vapor + [f"{liquids} liquids" if liquids > 1 else "liquid"] * (
+        liquids > 0
+    )
     return " + ".join(parts) if count else ""
 
 
@@ -120,4 +127,28 @@ def flash_all(solver: Solver, z: Matrix | Vector, T: Any, P: Any) -> Flashes:
     feeds = np.tile(z, (len(T) * n // z.size, 1))
     records = solver.run_many(feeds, np.array([T, P, 0 * T]), NOTHING, _MOST_PHASES, 1)
     counts = np.where(records[:, slot.STATUS] == STABLE, records[:, slot.COUNT], 0).astype(int)
-    return Flashes(T, P, counts, records[:, slot.HEADER :].reshape(len(T), -1, slot.COMPOSITION + n))
+    return Flashes(
+        T, P, counts, records[:, slot.HEADER :].reshape(len(T), -1, slot.COMPOSITION + n)
+    )
+
+
+def flash_along(solver: Solver, z: Matrix, T: Any, P: Any) -> Flashes:
+    """`flash_all`, and also any split that hides between a lone liquid and the lone vapor next."""
+    n, batches = z.shape[-1], [first := flash_all(solver, z, T, P)]
+    points = np.column_stack([np.resize(z, (len(first.T), n)), first.T, first.P])
+    roots, is_single = first.rows[:, 0, slot.ROOT], first.counts == 1
+    k = np.flatnonzero(is_single[1:] & is_single[:-1] & (roots[1:] != roots[:-1]))
+    near, far, near_root = points[k], points[k + 1], roots[k]
+    for _ in range(_BISECTIONS):
+        if not len(near):
+            break
+        middle = (near + far) / 2
+        found = flash_all(solver, middle[:, :n], *middle[:, n:].T)
+        batches.append(Flashes._make(column[found.counts > 1] for column in found))
+        is_near, is_left = (found.rows[:, 0, slot.ROOT] == near_root)[:, None], found.counts == 1
+        near, far = (
+            np.where(is_near, middle, near)[is_left],
+            np.where(is_near, far, middle)[is_left],
+        )
+        near_root = near_root[is_left]
+    return Flashes._make(map(np.concatenate, zip(*batches, strict=True)))

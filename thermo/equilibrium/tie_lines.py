@@ -13,7 +13,7 @@ import numpy as np
 
 from ..compiled import Matrix, Vector
 from . import record as slot
-from .coexistence import LN_P, LN_T
+from .coexistence import LN_T
 from .continuation import Curve, Node, extrapolate_to_critical, gap_between
 from .given_phases import record_phases
 from .solver import Solver
@@ -38,7 +38,8 @@ def compositions(node: Node) -> Matrix:
 
 def closest_pair(node: Node) -> list[int]:
     """The two phases that are most alike."""
-    return min(_pairs(node.roots), key=lambda k: gap_between(compositions(node)[k], node.record[k]))
+    x, volumes = compositions(node), node.record
+    return min(_pairs(node.roots), key=lambda pair: gap_between(x[pair], volumes[pair]))
 
 
 def _pairs(phases: Vector) -> list[list[int]]:
@@ -125,7 +126,7 @@ class TieLineCurve(Curve):
         record_phases(block, z, node.T, node.P, fractions, some, node.roots, record, np.empty(work))
         row = slot.phase_rows(record, len(z))[0]
         unlike = [
-            gap_between(np.array([row[slot.COMPOSITION :], own]), [row[slot.PHASE_VOLUME], volume])
+            np.abs(row[slot.COMPOSITION :] - own).max() + abs(row[slot.PHASE_VOLUME] / volume - 1)
             for own, volume in zip(x, node.record, strict=True)
         ]
         return int(np.argmin(unlike)), bool(row[slot.IS_VAPOR])

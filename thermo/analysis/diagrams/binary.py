@@ -98,7 +98,9 @@ def _diagram(binary: _Binary, picture: Picture, *, vapor_only: bool = False) -> 
         *(tie_line_row(found, "azeotrope", 0, T, P, [x, x]) for T, P, x in binary.azeotropes),
     ]
     if vapor_only:
-        rows = [row for row in rows if not row["kind"].endswith("liquids") or "vapor" in row["kind"]]
+        rows = [
+            row for row in rows if not row["kind"].endswith("liquids") or "vapor" in row["kind"]
+        ]
     return diagram_of(found.solver, rows, picture, list(_notes(binary)))
 
 
@@ -112,7 +114,7 @@ def _notes(binary: _Binary) -> Iterator[str]:
     if not model.is_equation_of_state and any(x @ model.Tc < T for T, x in liquids):
         warn(
             note := f"Part of the diagram of {binary.title} has a liquid above its critical "
-            "temperature, because an activity model has no critical points. Use an equation of "
+            "temperature, because this model has no critical points. Use an equation of "
             'state there, such as "PSRK".'
         )
         yield note
@@ -183,4 +185,8 @@ def _view(binary: _Binary) -> tuple[float, float]:
     low, high = padded(shown)
     if not any(found.is_beyond_range(r.nodes[end]) for r in found.regions for end in (0, -1)):
         return max(low, 0.0), high
-    return (max(low, 0.0), min(high, found.highest_P)) if binary.spec.T else (max(low, found.lowest_T), high)
+    return (
+        (max(low, 0.0), min(high, found.highest_P))
+        if binary.spec.T
+        else (max(low, found.lowest_T), high)
+    )

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from ...components import Component
     from ...equilibrium.solver import Solver
+    from ..data_files import Source
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +45,7 @@ class Diagram:
         ax: Any = None,
         *,
         units: str | Mapping[str, str] = "metric",
-        measured: Any = None,
+        measured: Source | None = None,
         xlim: tuple[float, float] | None = None,
         ylim: tuple[float, float] | None = None,
     ) -> Any:
@@ -55,12 +56,11 @@ class Diagram:
         xlim, ylim: the part to show, in those units.
         """
         from .drawing import draw
+        from .measured import with_measured
 
         picture = self._picture
         if measured is not None:
-            from .measured import measured_marks
-
-            picture = measured_marks(measured, picture, self._components)
+            picture = with_measured(picture, measured, self._components)
         return draw(picture, ax, units, xlim, ylim)
 
     def __repr__(self) -> str:

@@ -82,7 +82,7 @@ def draw(picture: Picture, ax: Any, units: str | Mapping[str, str], xlim: Any, y
             _draw_area(ax, shape.role, [placed(ring) for ring in shape.rings])
         elif isinstance(shape, Line):
             legend[shape.role] = _draw_line(ax, shape.role, placed(shape.points))
-            if shape.role != "tie line":
+            if not shape.role.endswith("tie line"):
                 lettering.avoid(placed(shape.points))
             if shape.text:
                 lettering.on_line(shape.text, placed(shape.points))

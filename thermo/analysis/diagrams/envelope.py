@@ -47,7 +47,7 @@ def envelope_picture(envelope: traced.Envelope) -> Picture:
     top = 1.15 * envelope.P.max()
     if envelope.cricondenbar is None and envelope.other_lines:
         top = max(top, *(1.15 * line.P.max() for line in envelope.other_lines))
-    T = np.concatenate([line.T[line.P <= top] for line in _lines(envelope)])
+    T = np.concatenate([line.T[top >= line.P] for line in _lines(envelope)])
     axes = Axis("Temperature", padded(T, 0.04), "T"), Axis("Pressure", (0.0, top), "P")
     return Picture("Phase envelope", {}, *axes, shapes)
 

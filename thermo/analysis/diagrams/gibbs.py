@@ -66,7 +66,9 @@ def gibbs_diagram(
     names, (low, high) = names_of(solver), padded(lowest)
     up = Axis("Gibbs energy of mixing", (low, high + _HEADROOM * (high - low)), "G")
     across = Axis(f"Mole fraction of {names[0]}")
-    return diagram_of(solver, rows, Picture(" + ".join(names), {"T": T, "P": P}, across, up, shapes))
+    return diagram_of(
+        solver, rows, Picture(" + ".join(names), {"T": T, "P": P}, across, up, shapes)
+    )
 
 
 def _curves(rows: list[dict[str, Any]]) -> Iterator[Line]:

@@ -13,7 +13,7 @@ from ...compiled import Matrix, Vector
 from . import styles
 
 _FONT = "small"
-_MARGIN, _MARK_RADIUS = 1.5, 3.0
+_MARGIN, _MARK_RADIUS, _FAR = 1.5, 3.0, 2000.0
 """In points."""
 _TURNS = np.linspace(0.5 * np.pi, 2.5 * np.pi, 16, endpoint=False)
 _AROUND = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
@@ -30,7 +30,7 @@ class Lettering:
         self._on_lines: list[tuple[str, Matrix]] = []
         self._beside: list[tuple[str, Vector]] = []
         self._optional: list[tuple[str, Vector]] = []
-        self._regions: list[tuple[str, Matrix]] = []
+        self._grid, self._names = np.empty((0, 0, 2)), np.empty((0, 0), str)
         self._taken = np.empty((0, 2))
         """Points of all that is drawn, in typographic points."""
 
@@ -53,11 +53,31 @@ class Lettering:
         self._optional.append((text, point))
 
     def name_regions(self, grid: Any, names: Any) -> None:
-        for name in sorted(set(names.ravel()) - {""}):
-            pieces, count = ndimage.label(names == name)
-            self._regions += [(name, grid[pieces == piece + 1]) for piece in range(count)]
+        """`names` has the region of each point of the grid, or is empty there."""
+        self._grid, self._names = grid, names
 
     def write(self) -> None:
+        self._survey()
+        for words, point in self._beside:
+            reach = _half_size(words) + _MARK_RADIUS
+            ring = _AROUND / np.abs(_AROUND).max(axis=1, keepdims=True)
+            spots = [self._on_paper(point) + (reach + further) * ring for further in (1, 5, 10)]
+            if not any(self._place(words, some) for some in spots):
+                self._place(words, spots[0], must=True)
+        for words, point in self._optional:
+            self._place(words, self._on_paper([point]), color=styles.GRAY)
+        for words, line in self._on_lines:
+            if len(own := self._traced(self._on_paper(line))):
+                self._taken = self._taken[KDTree(own).query(self._taken)[0] > 1e-6]
+                gap = {"facecolor": "white", "linewidth": 0, "pad": 1}
+                self._place(words, own, must=True, color=styles.GRAY, bbox=gap)
+                self._taken = np.vstack([self._taken, own])
+        narrow = [name for name in sorted({*self._names.ravel()} - {""}) if not self._name(name)]
+        for name in narrow:
+            self._point_to(name)
+
+    def _survey(self) -> None:
+        """Fix the layout, and find what is already on the paper."""
         figure = self._ax.figure.figure  # The second leads from a subfigure to its figure.
         if engine := figure.get_layout_engine():
             engine.execute(figure)
@@ -71,24 +91,30 @@ class Lettering:
         for text in self._texts:
             self._take(self._on_paper(text.get_position()), _half_size(text.get_text(), "medium"))
 
-        for words, point in self._beside:
-            reach = _half_size(words) + _MARK_RADIUS
-            ring = _AROUND / np.abs(_AROUND).max(axis=1, keepdims=True)
-            spots = [self._on_paper(point) + (reach + further) * ring for further in (1, 5, 10)]
-            if not any(self._place(words, some) for some in spots):
-                self._place(words, spots[0], must=True)
-        for words, point in self._optional:
-            self._place(words, self._on_paper([point]), color=styles.GRAY)
-        for words, line in self._on_lines:
-            own = self._traced(self._on_paper(line))
-            if len(own):
-                self._taken = self._taken[KDTree(own).query(self._taken)[0] > 1e-6]
-                self._place(words, own, must=True, color=styles.GRAY)
-                self._taken = np.vstack([self._taken, own])
-        for words, spots_within in self._regions:
-            spots_within = self._on_paper(spots_within)
-            if not self._place(words, spots_within, style="italic"):
-                self._place(words.replace(" + ", "\n+ "), spots_within, style="italic")
+    def _name(self, name: str) -> bool:
+        """Write it in each piece of its region that has room. True if any has."""
+        pieces, count = ndimage.label(self._names == name)
+        is_written = False
+        for piece in range(1, count + 1):
+            inside, outside = (
+                self._on_paper(self._grid[k]) for k in (pieces == piece, pieces != piece)
+            )
+            is_written |= any(
+                self._place(words, inside, apart_from=outside, style="italic")
+                for words in (name, name.replace(" + ", "\n+ "))
+            )
+        return is_written
+
+    def _point_to(self, name: str) -> None:
+        """Write it near its region, with a line that leads there."""
+        depth = ndimage.distance_transform_edt(np.pad(self._names == name, 1))[1:-1, 1:-1]
+        target = self._grid[np.unravel_index(depth.argmax(), depth.shape)]
+        spots = self._on_paper(self._grid.reshape(-1, 2))
+        spots = spots[self._room(name, spots, self._taken) > 1.3]
+        if len(spots):
+            spot = spots[np.linalg.norm(spots - self._on_paper(target), axis=1).argmin()]
+            leader = {"arrowstyle": "->", "color": styles.INK, "linewidth": 0.7, "shrinkB": 0}
+            self._place(name, spot[None], style="italic", xy=target, arrowprops=leader)
 
     def _on_paper(self, points: Any) -> Any:
         return self._ax.transData.transform(points) * 72 / self._ax.figure.dpi
@@ -96,7 +122,7 @@ class Lettering:
     def _traced(self, line: Matrix) -> Matrix:
         """Points all along the part of a line that is within the axes."""
         low, high = self._bounds
-        line = np.clip(line[np.isfinite(line).all(axis=1)], low - 2000, high + 2000)
+        line = np.clip(line[np.isfinite(line).all(axis=1)], low - _FAR, high + _FAR)
         if not len(line):
             return line
         length = np.linalg.norm(np.diff(line, axis=0, prepend=line[:1]), axis=1).cumsum()
@@ -104,19 +130,25 @@ class Lettering:
         points = np.column_stack([np.interp(steps, length, column) for column in line.T])
         return points[((points > low - 1) & (points < high + 1)).all(axis=1)]
 
-    def _place(self, words: str, spots: Matrix, *, must: bool = False, **style: Any) -> bool:
-        """Write at the spot with the most room, if there is enough."""
+    def _room(self, words: str, spots: Matrix, obstacles: Matrix) -> Vector:
+        """How many times larger the words could be at each spot."""
         half, (low, high) = _half_size(words), self._bounds
-        room = KDTree(self._taken / half).query(spots / half, p=np.inf)[0]
-        room *= ((spots > low) & (spots < high)).all(axis=1)
+        room = KDTree(obstacles / half).query(spots / half, p=np.inf)[0]
+        return room * ((spots > low) & (spots < high)).all(axis=1)
+
+    def _place(
+        self, words: str, spots: Matrix, *, must: bool = False, apart_from: Any = (), **style: Any
+    ) -> bool:
+        """Write at the spot with the most room, if there is enough."""
+        room = self._room(words, spots, np.vstack([self._taken, np.reshape(apart_from, (-1, 2))]))
         if room.max() < 1 and not must:
             return False
         spot = spots[room.argmax()]
-        self._take(spot, half)
+        self._take(spot, _half_size(words))
         position = self._ax.transData.inverted().transform(spot * self._ax.figure.dpi / 72)
         halo = [withStroke(linewidth=3, foreground=self._background(position))]
-        style = {"color": styles.INK, "ha": "center", "va": "center", "size": _FONT} | style
-        self._ax.text(*position, words, path_effects=halo, clip_on=True, zorder=5, **style)
+        usual = {"xy": position, "color": styles.INK, "ha": "center", "va": "center", "size": _FONT}
+        self._ax.annotate(words, xytext=position, path_effects=halo, zorder=5, **usual | style)
         return True
 
     def _background(self, position: Vector) -> Any:

@@ -60,7 +60,9 @@ def phase_map(
     if failures := sum(row["kind"] == _UNKNOWN for row in rows):
         notes = [f"{failures} flashes of the phase map failed. Their kind is {_UNKNOWN!r}."]
         warn(notes[0])
-    counts = {k: n for batch in batches for k, n in zip(batch.names.tolist(), batch.counts, strict=True)}
+    counts = {
+        k: n for batch in batches for k, n in zip(batch.names.tolist(), batch.counts, strict=True)
+    }
     shapes: list[Line | Area | Mark] = [*_areas(names, counts, Ts, Ps), *_traced(outline)]
     axes = Axis("Temperature", T_range, "T"), Axis("Pressure", P_range, "P")
     picture = Picture("Phase map", {}, *axes, shapes, partial(_phases_at, fluid, feed))

@@ -28,7 +28,9 @@ if TYPE_CHECKING:
     from ...quantities import Quantity
 
 _NUDGE, _ARRIVED = 1e-4, 2e-3
-_ENDLESS = 1e6
+_ENDLESS = 1e8
+_HIGHEST_K = 1e4
+"""Only a trace can have a higher K. It would not bend the curve, but would stall the solver."""
 _STEP, _SPACING = 0.015, 0.07
 """Between the points of a curve, and between curves, as shares of a side of the triangle."""
 
@@ -118,7 +120,7 @@ def _path(boil: Boiling, start: Vector, direction: int, points: list[Azeotrope])
     nodes = np.array([point.x for point in points if (direction * _rates(point) > 0).all()])
 
     def velocity(_: float, ln_x: Vector) -> Vector:
-        change = direction * (1 - np.exp(boil(ln_x).ln_K))
+        change = direction * (1 - np.minimum(np.exp(boil(ln_x).ln_K), _HIGHEST_K))
         return change / np.hypot(1.0, np.linalg.norm(change))  # The same path, at a bounded speed.
 
     def arrival(_: float, ln_x: Vector) -> float:
@@ -135,7 +137,9 @@ def _path(boil: Boiling, start: Vector, direction: int, points: list[Azeotrope])
             f"{', '.join(names_of(boil.solver))} reaches no azeotrope or pure component. Near "
             "their critical points, try a lower T or P."
         )
-    times = np.interp(np.arange(0, len(solution.t) - 0.99, 0.05), range(len(solution.t)), solution.t)
+    times = np.interp(
+        np.arange(0, len(solution.t) - 0.99, 0.05), range(len(solution.t)), solution.t
+    )
     x = softmax(solution.sol(times), axis=0).T
     length = np.linalg.norm(np.diff(x @ CORNERS, axis=0, prepend=x[:1] @ CORNERS), axis=1).cumsum()
     even = np.interp(np.arange(0, length[-1], _STEP), length, times)

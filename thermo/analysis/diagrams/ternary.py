@@ -16,7 +16,15 @@ from ...equilibrium.tie_lines import compositions
 from ...errors import InputError
 from ..binaries import splits
 from ..regions import Regions
-from ..subsystem import both_conditions, choose, flash_all, names_of, region_name, subsystem
+from ..subsystem import (
+    both_conditions,
+    choose,
+    flash_all,
+    flash_along,
+    names_of,
+    region_name,
+    subsystem,
+)
 from .diagram import Diagram, diagram_of
 from .picture import CORNERS, Area, Line, Mark, triangle
 from .tie_line_rows import stretches, tie_line_rows
@@ -45,12 +53,11 @@ def ternary_diagram(
         for rows in splits(subsystem(solver, pair), T, P):
             found.start_at_edge(np.insert(rows, slot.COMPOSITION + absent, 0, axis=1), T, P, absent)
     found.walk()
-    flashes = flash_all(solver, lattice(_DIVISIONS), T, P)
-    found.include(flashes)
+    found.include(flash_along(solver, lattice(_DIVISIONS), T, P))
     if not found.regions:
         raise InputError(
             f"There is nothing to draw: every mixture of {', '.join(names)} is one phase at "
-            f"{T:.6g} K and {P:.6g} Pa, by this model. Choose a T and P at which some boil or split."
+            f"{T:.6g} K and {P:.6g} Pa, by this model. Choose a T and P at which they split."
         )
     phases_at = partial(_phases_at, fluid, names, T, P)
     picture = triangle(" + ".join(names), {"T": T, "P": P}, names, list(_shapes(found)), phases_at)
@@ -81,7 +88,8 @@ def _shapes(found: Regions) -> Iterator[Line | Area | Mark]:
             yield Line("bubble line" if has_vapor else "solubility line", heavy[part])
             yield Line("dew line" if has_vapor else "solubility line", light[part])
         moves = np.linalg.norm(np.diff(ends, axis=0, prepend=ends[:1]), axis=2).max(axis=1).cumsum()
-        for wanted in np.linspace(0, moves[-1], round(moves[-1] / _TIE_LINE_SPACING) + 1)[1:-1]:
+        count = max(round(moves[-1] / _TIE_LINE_SPACING), 3)
+        for wanted in np.arange(1, count) / count * moves[-1]:
             yield Line("tie line", ends[np.abs(moves - wanted).argmin()])
         for node, point in zip(region.nodes, light, strict=True):
             if not node.gap:
