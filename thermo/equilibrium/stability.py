@@ -13,16 +13,17 @@ from ..compiled import Vector, copy, kernel, take_matrix, take_vectors, unpack
 from ..compiled.linear import descent_step, dot, largest
 from ..models.contract import LIQUID, LOWEST_G, VAPOR, Prepared, by_amounts
 from .mixture import Mixture
-from .phases import WIDEST_LN_K, Phases, evaluate_row, ln_fugacity, richest
+from .phases import WIDEST_LN_K, Phases, copy_phase, evaluate_row, ln_fugacity, richest
 from .status import NOT_CONVERGED, STABLE, UNPROVEN, UNSTABLE
 from .trials import SKIP, first_trial, has_gas, start_trial, trial_count
 
 DISTANCE_TOLERANCE = 1e-10
 MOST_INCIPIENT = 2
 
-BRIEF, FULL, PATIENT = range(3)
+BRIEF, FULL, PATIENT, EXHAUSTIVE = range(4)
 """A brief test omits the starts that find only rare phases. A patient one is a full one that
-follows its proof down to the minimum."""
+follows its proof down to the minimum. An exhaustive one retries every start, and goes on after a
+proof to find the deepest."""
 
 _TRACE_TOLERANCE, _LN_FAINT_TRACE = 1e-7, math.log(1e-12)
 _NEARLY_TOUCHING = 0.3
@@ -57,31 +58,39 @@ def test_stability(
     if largest(plane) == math.inf:
         return NOT_CONVERGED, count
 
-    rows, is_beside_gas, is_flat = count, has_gas(mixture, phases, count), False
+    is_retrying = effort == EXHAUSTIVE
+    rows, is_beside_gas = count, not is_retrying and has_gas(mixture, phases, count)
+    lowest, spare = 0.0, len(phases.fraction) - 1
     for trial in range(first_trial(count, effort == BRIEF), trial_count(count, n)):
         root = start_trial(mixture, at, plane, trial, phases, count, rows)
         if root == SKIP or (root == VAPOR and is_beside_gas):
             continue
         copy(phases.ln_x[rows], origin)
         for attempt in range(_MOST_ATTEMPTS):
-            distance = minimize_distance(at, plane, root, phases, rows, effort == PATIENT, work)
+            distance = minimize_distance(at, plane, root, phases, rows, effort >= PATIENT, work)
             found, phases.fraction[rows] = rows, 0.0
-            if math.isnan(distance):
+            if math.isnan(distance) and not lowest:
                 return NOT_CONVERGED, count
-            if distance < 0 and distance < -_tolerance(phases, count, found):
-                return UNSTABLE, rows + 1
+            if distance < lowest and distance < -_tolerance(phases, count, found):
+                if effort != EXHAUSTIVE:
+                    return UNSTABLE, rows + 1
+                lowest = distance
+                copy_phase(phases, found, phases, spare)
             if distance < _TOUCHING and rows < count + MOST_INCIPIENT:
                 rows += 1
             # A phase that nearly forms draws a trial past any liquid that lies short of it, and
             # near a critical point D is so flat that a step can leap a hollow. So start nearer.
-            is_flat |= distance == _MERGED_FLATLY
+            is_retrying |= distance == _MERGED_FLATLY
             if attempt == 0 and distance < _NEARLY_TOUCHING:
                 copy(phases.ln_x[found], origin)
-            elif not (is_flat or distance < _NEARLY_TOUCHING):
+            elif not (is_retrying or distance < _NEARLY_TOUCHING):
                 break
             for i in range(n):
                 origin[i] = phases.ln_x[rows, i] = (origin[i] + phases.ln_x[trial % count, i]) / 2
             root = LIQUID
+    if lowest:
+        copy_phase(phases, spare, phases, count)
+        return UNSTABLE, count + 1
     return UNPROVEN if effort == BRIEF else STABLE, rows
 
 
