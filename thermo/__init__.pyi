@@ -1,3 +1,6 @@
+from .analysis.flash_methods import FlashComparison as FlashComparison
+from .analysis.flash_methods import FlashMethod as FlashMethod
+from .analysis.flash_methods import compare_flash_methods as compare_flash_methods
 from .components import Antoine as Antoine
 from .components import Component as Component
 from .components import Dippr100 as Dippr100
@@ -5,6 +8,7 @@ from .components import Dippr101 as Dippr101
 from .components import Dippr102 as Dippr102
 from .components import Dippr105 as Dippr105
 from .components import Dippr106 as Dippr106
+from .components import candidate_species as candidate_species
 from .equilibrium.critical import Conditions as Conditions
 from .equilibrium.envelope import Envelope as Envelope
 from .equilibrium.tangent_plane import Stability as Stability
