@@ -55,7 +55,7 @@ def flash(
     printing.print_in_panels(console, _phase_table(state, units))
     if state.stable is False:
         console.print("A further phase forms, so this state is not stable.")
-    for note in fluid._solver.notes(fluid._solver.system(state.z, 1).present):
+    for note in fluid._solver.notes(state.z.nonzero()[0]):
         console.print(note)
 
 

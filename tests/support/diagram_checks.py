@@ -100,7 +100,7 @@ LIQUIDS = [
 
 def random_case(random):
     is_eos = random.random() < 0.6
-    model = random.choice(["PR", "SRK", "PSRK"] if is_eos else ["NRTL", "UNIQUAC", "Dortmund"])
+    model = random.choice(["PR", "SRK", "PSRK"] if is_eos else ["NRTL", "Wilson", "Dortmund"])
     count = 3 if random.random() < 0.25 else 2
     names = random.choice(GASES * is_eos + LIQUIDS, count, replace=False).tolist()
     fluid = Fluid(names, str(model))

@@ -29,6 +29,7 @@ EDGE = 1e-9
 _TRACES = (EDGE, EDGE**2, EDGE**4, EDGE**8)
 _X_REACH, _LN_X_REACH, _TRACE_REACH = 0.01, 0.2, 0.12
 _LN_T_REACH, _LN_P_REACH, _LN_VOLUME_REACH = 0.01, 0.08, 0.1
+_SOFT, _SHORTEST_CAUTION = 0.5, 0.2
 _LN_FAINTEST = -200.0
 _SAME_CONDITIONS, _SAME_PHASE = 1e-5, 1e-3
 _NUDGE = 1e-4
@@ -134,17 +135,17 @@ class Regions(TieLineCurve):
         )
 
     def _step(self, nodes: list[Node], share: float) -> tuple[Node | None, float]:
-        """Refuses to pass a critical point, beyond which lie the same tie lines turned round; or
-        to leap from a vapor to a liquid of nearly the same composition."""
-        node, error = super()._step(nodes, share)
-        if node is None or _contrast(node) @ _contrast(nodes[-1]) < 0:
+        last = nodes[-1]
+        # Where a phase is about to split, a full step could cross a narrow region unawares.
+        caution = max(_SHORTEST_CAUTION, self.stiffness(last) ** 0.5 / _SOFT)
+        node, error = super()._step(nodes, min(share, caution))
+        # Past a critical point lie the same tie lines, turned round.
+        if node is None or _contrast(node) @ _contrast(last) < 0:
             return None, math.inf
-        is_leap = np.abs(np.log(node.record / nodes[-1].record)).max() > _LN_VOLUME_REACH
-        if is_leap:
+        # Beside a pure critical point, only the volume shows how far a phase has moved.
+        if np.abs(np.log(node.record / last.record)).max() > _LN_VOLUME_REACH:
             return None, math.inf
-        step, home = (
-            (to.variables - nodes[-1].variables) / self.reach(node) for to in (node, nodes[0])
-        )
+        step, home = ((to.variables - last.variables) / self.reach(last) for to in (node, nodes[0]))
         is_ring = len(nodes) > 2 and np.linalg.norm(home - step / 2) < 0.6 * np.linalg.norm(step)
         return nodes[0] if is_ring else node, error
 

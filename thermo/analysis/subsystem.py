@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..binding import doubt_stand_ins
 from ..compiled import Matrix, Vector
 from ..equilibrium import record as slot
 from ..equilibrium.saturation import saturation_point
@@ -30,14 +31,16 @@ def require_fluid(fluid: object) -> None:
 
 
 def choose(fluid: Fluid, components: Sequence[str] | None, count: int | None = None) -> Solver:
-    """The solver for these components, in this order. There must be `count` of them."""
+    """The solver for these components, in this order; by default, all but the solids."""
     require_fluid(fluid)
     if components is None:
-        places = list(range(len(fluid.components)))
+        places = np.flatnonzero(~fluid._solver.is_solid).tolist()
     elif isinstance(components, str | set) or not np.iterable(components):
         raise InputError(f"components = {components!r} is not a list. Give a list of names.")
     else:
         places = [fluid.index(name) for name in components]
+    if solids := [fluid.names[i] for i in places if fluid._solver.is_solid[i]]:
+        raise InputError(f"{solids[0]} is a solid, which takes no part in this. Leave it out.")
     if len(set(places)) < len(places):
         raise InputError(f"components = {components!r} names one twice. List each once.")
     if len(places) < (count or 2) or len(places) > (count or len(places)):
@@ -47,6 +50,7 @@ def choose(fluid: Fluid, components: Sequence[str] | None, count: int | None = N
         raise InputError(
             f"This takes {count or 'at least 2'} components, not {len(places)}. {remedy}."
         )
+    doubt_stand_ins([fluid.components[i] for i in places], np.ones(len(places)))
     return subsystem(fluid._solver, places)
 
 
@@ -114,10 +118,8 @@ class Flashes(NamedTuple):
 
 def region_name(count: int, has_vapor: bool) -> str:
     liquids = count - has_vapor
-    parts = ["vapor"] * has_vapor + [f"{liquids} liquids" if liquids > 1 else "liquid"] * (
-        liquids > 0
-    )
-    return " + ".join(parts) if count else ""
+    of_liquids = {0: [], 1: ["liquid"]}.get(liquids, [f"{liquids} liquids"])
+    return " + ".join(["vapor"] * has_vapor + of_liquids) if count else ""
 
 
 def flash_all(solver: Solver, z: Matrix | Vector, T: Any, P: Any) -> Flashes:

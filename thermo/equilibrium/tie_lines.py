@@ -64,7 +64,7 @@ class TieLineCurve(Curve):
             system, x, phases = self._linearize(variables, roots)
             system[range(free, len(variables)), [k % len(variables) for k in held]] = 1.0
             try:
-                inverse = np.linalg.inv(system[:, :-1])
+                inverse: Any = np.linalg.inv(system[:, :-1])
             except np.linalg.LinAlgError:
                 return None
             error = np.abs(system[:, -1]).max()
@@ -87,11 +87,11 @@ class TieLineCurve(Curve):
         """The Jacobian with the residuals beside it: equal fugacities, then Σx = 1."""
         count, n, size = len(roots), len(self.solver.components), len(variables)
         values = np.exp(variables)
-        amounts = values[:LN_T].reshape(count, n)
+        (T, P), amounts = values[LN_T:], values[:LN_T].reshape(count, n)
         totals = amounts.sum(axis=1)
         x = amounts / totals[:, None]
         ln_f, system = np.zeros((count, n, size + 1)), np.zeros((size, size + 1))
-        phases = [self.solver.evaluate(*values[LN_T:], x[k], int(roots[k])) for k in range(count)]
+        phases = [self.solver.evaluate(T, P, x[k], int(roots[k])) for k in range(count)]
         for k, phase in enumerate(phases):
             own, row = slice(k * n, (k + 1) * n), (count - 1) * n + k
             ln_f[k, :, own] = np.eye(n) + phase.by_n * x[k]
@@ -108,6 +108,14 @@ class TieLineCurve(Curve):
         """
         tests = (assess_stability(self.solver, x, node.T, node.P) for x in compositions(node))
         return min(tests, key=lambda test: test.distance)
+
+    def stiffness(self, node: Node) -> float:
+        """How firmly its softest phase resists splitting: 1 if it is ideal, and 0 if critical."""
+        slopes = [
+            np.eye(len(x)) + self.solver.evaluate(node.T, node.P, x, int(root)).by_n * x
+            for x, root in zip(compositions(node), node.roots, strict=True)
+        ]
+        return max(float(np.linalg.det(slopes).min()), 0.0)
 
     def critical_end(self, before: Node, last: Node) -> Node:
         end = last._replace(variables=extrapolate_to_critical(before, last), gap=0.0)

@@ -161,6 +161,20 @@ def test_any_two_of_a_larger_fluid_in_any_order(model):
     assert (ours.x.min(), ours.x.max()) == (0, 1)
 
 
+def test_a_liquid_on_the_verge_of_splitting_everywhere():
+    """Wilson's equation cannot split. Water and toluene then boil at the sum of their pressures."""
+    table = pxy_diagram(Fluid(["water", "toluene"], "Wilson"), T=350.0).table
+    assert table.region.max() == 1
+    assert of_kind(table, "azeotrope").P.tolist() == pytest.approx([41.7e3 + 34.8e3], rel=0.01)
+
+
+def test_solids_are_left_out():
+    fluid = Fluid(["methane", "graphite", "propane"])
+    assert wrong_tie_lines(Fluid(["methane", "propane"]), pxy_diagram(fluid, T=250.0).table) == []
+    with pytest.raises(InputError, match="is a solid"):
+        pxy_diagram(fluid, ["methane", "graphite"], T=250.0)
+
+
 def test_an_activity_model_beyond_a_critical_point_is_flagged():
     with pytest.warns(TielineWarning, match="no critical points"):
         pxy_diagram(Fluid(["ethanol", "water"], "NRTL"), T=560.0)

@@ -54,9 +54,9 @@ def xy_diagram(
     """The vapor's composition against the liquid's, at T or P. The table is `txy_diagram`'s."""
     binary = _trace(fluid, components, T, P)
     name = names_of(binary.found.solver)[0]
-    axes = (Axis(f"Mole fraction of {name} in the {phase}") for phase in ("liquid", "vapor"))
-    picture = Picture(binary.title, binary.conditions, *axes, list(_xy_shapes(binary)))
-    return _diagram(binary, picture, vapor_only=True)
+    x, y = (Axis(f"Mole fraction of {name} in the {phase}") for phase in ("liquid", "vapor"))
+    picture = Picture(binary.title, binary.conditions, x, y, list(_xy_shapes(binary)))
+    return _diagram(binary, picture, without="2 liquids")
 
 
 class _Binary(NamedTuple):
@@ -91,16 +91,16 @@ def _trace(fluid: Fluid, components: Any, T: Quantity | None, P: Quantity | None
     return _Binary(found, azeotropes, spec)
 
 
-def _diagram(binary: _Binary, picture: Picture, *, vapor_only: bool = False) -> Diagram:
+def _diagram(binary: _Binary, picture: Picture, *, without: str = "") -> Diagram:
     found = binary.found
     rows = [
         *tie_line_rows(found),
-        *(tie_line_row(found, "azeotrope", 0, T, P, [x, x]) for T, P, x in binary.azeotropes),
+        *(
+            tie_line_row(found, "azeotrope", 0, T, P, np.array([x, x]))
+            for T, P, x in binary.azeotropes
+        ),
     ]
-    if vapor_only:
-        rows = [
-            row for row in rows if not row["kind"].endswith("liquids") or "vapor" in row["kind"]
-        ]
+    rows = [row for row in rows if row["kind"] != without]
     return diagram_of(found.solver, rows, picture, list(_notes(binary)))
 
 
@@ -183,10 +183,6 @@ def _view(binary: _Binary) -> tuple[float, float]:
             depth = max(_LIQUIDS_SHARE * np.ptp([*shown, levels.max()]), _LIQUIDS_T)
             shown += [levels.max() - depth, levels.max()]
     low, high = padded(shown)
-    if not any(found.is_beyond_range(r.nodes[end]) for r in found.regions for end in (0, -1)):
-        return max(low, 0.0), high
-    return (
-        (max(low, 0.0), min(high, found.highest_P))
-        if binary.spec.T
-        else (max(low, found.lowest_T), high)
-    )
+    if binary.spec.T:
+        return max(low, 0.0), min(high, found.highest_P)
+    return max(low, found.lowest_T), high

@@ -73,7 +73,7 @@ def draw(picture: Picture, ax: Any, units: str | Mapping[str, str], xlim: Any, y
         ax.set_ylabel(_axis_title(picture.y, chosen), parse_math=False)
         ax.tick_params(direction="in", top=True, right=True, labelsize="small", pad=5)
 
-    def placed(points: Any) -> Matrix:
+    def placed(points: Any) -> Any:
         return zero + (one - zero) * np.asarray(points)
 
     legend = {}
@@ -92,7 +92,7 @@ def draw(picture: Picture, ax: Any, units: str | Mapping[str, str], xlim: Any, y
             if shape.shows:
                 lettering.beside(chosen.written(*shape.shows, 4), point)
     if picture.phases_at:
-        across, up = (np.linspace(*ends, 2 * _GRID + 1)[1::2] for ends in limits)
+        across, up = (np.linspace(low, high, 2 * _GRID + 1)[1::2] for low, high in limits)
         grid = np.stack(np.meshgrid(across, up), axis=-1)
         lettering.name_regions(grid, _region_names(picture, (grid - zero) / (one - zero)))
     _draw_legend(ax, legend, is_triangle=bool(picture.corners))

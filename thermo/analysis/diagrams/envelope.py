@@ -27,7 +27,8 @@ def envelope_diagram(
     cricondenbar and the cricondentherm are kinds of their own.
     """
     require_fluid(fluid)
-    envelope = fluid.envelope(z, vapor_fractions=vapor_fractions)
+    is_pure = np.count_nonzero(fluid._feed(z)) == 1  # Then all the lines are one.
+    envelope = fluid.envelope(z, vapor_fractions=() if is_pure else vapor_fractions)
     landmarks = {(point.T, point.P): kind for kind, point in reversed(_landmarks(envelope))}
     rows = [
         {"kind": landmarks.get((T, P), _role(fraction)), "line": number, "T": T, "P": P}
@@ -58,7 +59,7 @@ def line_shapes(line: traced.Line) -> Iterator[Line]:
     for (fraction, is_stable), run in groupby(range(len(steps)), steps.__getitem__):
         places = list(run)
         points = np.column_stack([line.T, line.P])[places[0] : places[-1] + 2]
-        text = f"{fraction:g}" if is_stable and 0 < fraction < 1 else ""
+        text = f"{fraction:g}" if 0 < fraction < 1 and 3 * len(places) > len(steps) else ""
         yield Line(_role(fraction) + ("" if is_stable else ", not stable"), points, text)
 
 

@@ -108,13 +108,16 @@ class Lettering:
     def _point_to(self, name: str) -> None:
         """Write it near its region, with a line that leads there."""
         depth = ndimage.distance_transform_edt(np.pad(self._names == name, 1))[1:-1, 1:-1]
-        target = self._grid[np.unravel_index(depth.argmax(), depth.shape)]
+        deepest = self._grid[depth == depth.max()]
+        target = deepest[len(deepest) // 2]
         spots = self._on_paper(self._grid.reshape(-1, 2))
         spots = spots[self._room(name, spots, self._taken) > 1.3]
         if len(spots):
             spot = spots[np.linalg.norm(spots - self._on_paper(target), axis=1).argmin()]
             leader = {"arrowstyle": "->", "color": styles.INK, "linewidth": 0.7, "shrinkB": 0}
             self._place(name, spot[None], style="italic", xy=target, arrowprops=leader)
+            arrow = self._traced(np.array([spot, self._on_paper(target)]))
+            self._taken = np.vstack([self._taken, arrow])
 
     def _on_paper(self, points: Any) -> Any:
         return self._ax.transData.transform(points) * 72 / self._ax.figure.dpi

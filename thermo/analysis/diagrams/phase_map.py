@@ -13,6 +13,7 @@ from ...equilibrium import record as slot
 from ...equilibrium.continuation import Node
 from ...equilibrium.outline import Outline
 from ...errors import InputError, warn
+from ...models.contract import BoundModel
 from ...quantities import PRESSURE, Dimension, to_si
 from ..subsystem import Flashes, flash_all, require_fluid
 from .diagram import Diagram, diagram_of
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
     from ...quantities import Quantity
 
 _CELLS, _HALVINGS = 40, 4
-_HEADROOM, _HIGHEST_P = 1.2, 6e7
+_HEADROOM, _TAIL = 1.2, 0.03
+_HIGHEST_P, _ACTIVITY_MODEL_P = 6e7, 1e6
 _UNKNOWN = "not converged"
 
 
@@ -43,7 +45,7 @@ def phase_map(
     feed, solver = fluid._feed(z), fluid._solver
     outline = Outline(solver, feed)
     T_range, P_range = _range(T, fluid._temperature, "T"), _range(P, PRESSURE, "P")
-    P_range = P_range or _pressures(outline)
+    P_range = P_range or _pressures(outline, solver.model)
     T_range = T_range or _temperatures(outline, P_range[1])
     Ts, Ps = (np.linspace(*ends, _CELLS * 2**_HALVINGS + 1) for ends in (T_range, P_range))
     Ps[0] = Ps[0] or Ps[1] / 2
@@ -72,23 +74,27 @@ def phase_map(
 def _range(given: Any, dimension: Dimension, what: str) -> tuple[float, float] | None:
     if given is None:
         return None
-    if not isinstance(given, str) and np.iterable(given) and len(given) == 2:
-        low, high = sorted(to_si(end, dimension, what) for end in given)
+    if not isinstance(given, str) and np.iterable(given) and len(ends := list(given)) == 2:
+        low, high = sorted(to_si(end, dimension, what) for end in ends)
         if low < high:
             return low, high
     example = f'("1 {dimension.metric}", "50 {dimension.metric}")'
     raise InputError(f"{what} = {given!r} is not a range. Give its two ends, like {example}.")
 
 
-def _pressures(outline: Outline) -> tuple[float, float]:
-    """Up to the top of the envelope. Where it has none, up to a pressure beyond most uses."""
+def _pressures(outline: Outline, model: BoundModel) -> tuple[float, float]:
+    """Up to the top of the envelope, or as far as the model is likely to be used."""
     top = max(node.P for node in _nodes(outline.lines[:1]))
-    return 0.0, min(_HEADROOM * top, _HIGHEST_P)
+    limit = _HIGHEST_P if model.is_equation_of_state else _ACTIVITY_MODEL_P
+    return 0.0, min(_HEADROOM * top, limit)
 
 
 def _temperatures(outline: Outline, highest_P: float) -> tuple[float, float]:
+    """Those of the envelope. If it closes, its cold tail would only lie along the axis."""
     nodes = _nodes(outline.lines)
-    low, high = padded([node.T for node in nodes if max(highest_P, nodes[0].P) >= node.P])
+    is_closed = all(highest_P > node.P for node in outline.lines[0])
+    shown = [node.T for node in nodes if is_closed * _TAIL * highest_P < node.P < highest_P]
+    low, high = padded(shown if len(shown) > 1 else [node.T for node in nodes])
     return max(low, 0.9 * min(node.T for node in nodes)), high
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -129,8 +129,8 @@ def _path(boil: Boiling, start: Vector, direction: int, points: list[Azeotrope])
     if len(nodes) and arrival(0.0, np.log(start)) <= 0:
         return np.array([start, nodes[np.abs(start - nodes).max(axis=1).argmin()]])
     vars(arrival)["terminal"] = True
-    options = {"dense_output": True, "events": arrival, "rtol": 1e-5, "atol": 1e-4}
-    solution = len(nodes) and solve_ivp(velocity, (0, _ENDLESS), np.log(start), **options)
+    options: Any = {"dense_output": True, "events": arrival, "rtol": 1e-5, "atol": 1e-4}
+    solution: Any = len(nodes) and solve_ivp(velocity, (0, _ENDLESS), np.log(start), **options)
     if not solution or solution.status != 1:
         raise ConvergenceError(
             f"The residue curve through {start.round(4).tolist()} of "
