@@ -1,3 +1,13 @@
+from .analysis.azeotropy import azeotropes as azeotropes
+from .analysis.diagrams.binary import pxy_diagram as pxy_diagram
+from .analysis.diagrams.binary import txy_diagram as txy_diagram
+from .analysis.diagrams.binary import xy_diagram as xy_diagram
+from .analysis.diagrams.diagram import Diagram as Diagram
+from .analysis.diagrams.envelope import envelope_diagram as envelope_diagram
+from .analysis.diagrams.gibbs import gibbs_diagram as gibbs_diagram
+from .analysis.diagrams.phase_map import phase_map as phase_map
+from .analysis.diagrams.residue import residue_curve_map as residue_curve_map
+from .analysis.diagrams.ternary import ternary_diagram as ternary_diagram
 from .analysis.dilution import PierottiDealDerr as PierottiDealDerr
 from .analysis.dilution import WeimerPrausnitz as WeimerPrausnitz
 from .analysis.fitting import Fit as Fit
