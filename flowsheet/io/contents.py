@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from ..result import Result
 
 _HEADING = re.compile(r"(.*) \[([^][]*)\]", re.DOTALL)
+_IN_PARENTHESES = re.compile(r"^(T|P|duty|[a-z ]+ flow) \((.+)\)$")
+"""How a column's table gives its units."""
 _UNKNOWN = Dimension("unknown quantity", "SI", "SI", "SI")
 """A number of unknown dimension is left as it is, and says so."""
 
@@ -115,7 +117,8 @@ def profiles(result: Result, units: str) -> dict[str, Sheet]:
         with contextlib.suppress(InputError):  # With no flow there is no profile.
             if callable(tabulate):
                 frame = tabulate(report, units=units).reset_index()
-                header = [heading(*name_and_unit(str(text))) for text in frame.columns]
+                texts = (_IN_PARENTHESES.sub(r"\1 [\2]", str(text)) for text in frame.columns)
+                header = [heading(*name_and_unit(text)) for text in texts]
                 sheets[name] = Sheet(header, [list(row) for row in frame.itertuples(index=False)])
     return sheets
 

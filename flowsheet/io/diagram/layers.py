@@ -73,7 +73,8 @@ def build(
     definition: Definition, kinds: Mapping[str, Kind], ranking: Ranking
 ) -> tuple[list[Item], Routes]:
     items: list[Item] = []
-    starts, finishes = {}, {}
+    starts: dict[str, End] = {}
+    finishes: dict[str, End] = {}
     for name, node in definition.nodes.items():
         unit = Item("unit", name, 2 * ranking.ranks[name], kinds[name].free)
         facing = LEFT if name in ranking.mirrored else RIGHT

@@ -1,28 +1,26 @@
 """Order each layer so that few streams cross: sweeps by barycenters, from several starts."""
 
-import bisect
 import itertools
+import math
 import random
 from collections.abc import Callable, Iterator, Sequence
 
 from .geometry import LEFT, RIGHT
 from .layers import End, Item
+from .tangle import tangle
 
-_EFFORT = 60_000
+_EFFORT = 40_000
 """Items times sweeps. A count, where a time limit would make the drawing differ between runs."""
-_MOST_STARTS = 30
-_SWEEPS = (LEFT, RIGHT, LEFT)
-_SHAKEN = 0.3
+_MOST_STARTS = 150
+_SHAKEN = 0.35
 """The share of the choices that a new start changes."""
-_DETOUR = 0.6
-"""The cost of a U-turn that doubles back round a unit, in crossings."""
 
 _Snapshot = tuple[list[list[Item]], list[tuple[Item, list[End], list[End]]]]
 
 
 def ordered(items: Sequence[Item]) -> dict[int, list[Item]]:
     """The layers from left to right, each from the top. Separate plants lie one above another."""
-    starts = min(_MOST_STARTS, 1 + _EFFORT // (len(_SWEEPS) * len(items)))
+    starts = min(_MOST_STARTS, 1 + _EFFORT // (2 * len(items)))
     layers: dict[int, list[Item]] = {}
     for part in _parts(items):
         part.sort(key=lambda item: item.layer)
@@ -49,40 +47,69 @@ def _parts(items: Sequence[Item]) -> Iterator[list[Item]]:
 def _untangled(layers: list[list[Item]], starts: int) -> list[list[Item]]:
     chance = random.Random(0)
     least, best = float("inf"), _snapshot(layers)
+
+    def is_better() -> bool:
+        nonlocal least, best
+        if improves := (cost := tangle(layers)) < least - 1e-9:
+            least, best = cost, _snapshot(layers)
+        return improves
+
     for start in range(starts):
-        for sweep, behind in enumerate(_SWEEPS):
-            is_shaken = (lambda: chance.random() < _SHAKEN) if start and not sweep else _never
-            cost = _sweep(layers, -behind if start % 2 else behind, is_shaken)
-            if cost < least:
-                least, best = cost, _snapshot(layers)
-            if not least:
+        behind = RIGHT if start % 2 else LEFT
+        shaken = (lambda: chance.random() < _SHAKEN) if start else _never
+        for side, is_shaken in ((behind, shaken), (-behind, _never)):
+            _sweep(layers, side, is_shaken)
+            if is_better() and not least:
                 return layers
-    return _restored(best)
+        layers = _restored(best)
+
+    for beside in itertools.islice(_lifts(layers), starts):
+        for way in (-0.5, 0.5):
+            for layer in layers:
+                places = {item: float(k) for k, item in enumerate(layer)}
+                for line in beside.keys() & places.keys():
+                    unit = beside[line]
+                    places[line] = places[unit] + way if unit else way * math.inf
+                layer.sort(key=places.__getitem__)
+                _settle(layer, LEFT, _never)
+            is_better()
+            layers = _restored(best)
+    return layers
+
+
+def _lifts(layers: list[list[Item]]) -> Iterator[dict[Item, Item | None]]:
+    """Moves that sweeps seldom make: lines, each to go just past a unit or else past everything.
+
+    First each recycle goes round the outside, and then each of its ends round its own unit.
+    """
+    lines = [item for layer in layers for item in layer if item.role != "unit"]
+    ends = (end for line in lines for side in (LEFT, RIGHT) for end in line.ends[side])
+    turns = [end for end in ends if end.turns and end.other.item.role == "unit"]
+    for stream in dict.fromkeys(end.stream for end in turns):
+        yield dict.fromkeys(line for line in lines if line.name == stream)
+    for end in turns:
+        yield {end.item: end.other.item}
 
 
 def _never() -> bool:
     return False
 
 
-def _sweep(layers: list[list[Item]], behind: int, is_shaken: Callable[[], bool]) -> float:
-    """Sort each layer by the one `behind` it. Returns the cost of the crossings that remain."""
-    cost = 0.0
+def _sweep(layers: list[list[Item]], behind: int, is_shaken: Callable[[], bool]) -> None:
+    """Sort each layer by the one `behind` it."""
     for layer in layers[::-behind]:
         _sort(layer, behind, is_shaken)
-        for item in layer:
-            if item.free:
-                _trade_nozzles(item, layer, behind, is_shaken)
-        for side in (LEFT, RIGHT):
-            ends = [end for item in layer for end in item.ends[side]]
-            for place, end in enumerate(ends):
-                end.place = place
-            cost += _cost_of_turns(ends, layer)
-        met: list[int] = []
-        for end in (end for item in layer for end in item.ends[behind] if not end.turns):
-            k = bisect.bisect(met, end.other.place)
-            cost += len(met) - k
-            met.insert(k, end.other.place)
-    return cost
+        _settle(layer, behind, is_shaken)
+
+
+def _settle(layer: list[Item], behind: int, is_shaken: Callable[[], bool]) -> None:
+    """Once its items are in order, do the same for the free nozzles, and number all the ends."""
+    for item in layer:
+        if item.free:
+            _trade_nozzles(item, layer, behind, is_shaken)
+    for side in (LEFT, RIGHT):
+        for place, end in enumerate(end for item in layer for end in item.ends[side]):
+            end.place = place
 
 
 def _sort(layer: list[Item], behind: int, is_shaken: Callable[[], bool]) -> None:
@@ -92,7 +119,7 @@ def _sort(layer: list[Item], behind: int, is_shaken: Callable[[], bool]) -> None
     for item in layer:
         if places := [end.other.place for end in item.ends[behind] if not end.turns]:
             centers[item] = sum(places) / len(places)
-        elif item.role == "unit" or all(e.other.item.role != "unit" for e in item.ends[behind]):
+        elif all(end.other.item.role != "unit" for end in item.ends[behind]):
             loose.append(item)
     layer[:] = sorted(centers, key=centers.__getitem__)
     for item in loose:
@@ -100,15 +127,19 @@ def _sort(layer: list[Item], behind: int, is_shaken: Callable[[], bool]) -> None
         layer.insert(top_or_bottom if is_shaken() else before[item], item)
 
     for unit in [item for item in layer if item.role == "unit"]:
-        ends, above, below = unit.ends[behind], [], []
+        ends, above, below = unit.ends[behind], list[Item](), list[Item]()
         for end in (end for end in ends if end.turns):
             is_above = before[end.other.item] < before[unit]
             if not _is_free(unit, behind) and ends[1:] and end in (ends[0], ends[-1]):
                 is_above = end is ends[0]
             (above if is_above != is_shaken() else below).append(end.other.item)
+        for lines in (above, below):
+            lines.reverse()  # So the U-turns nest. Free nozzles follow their lines instead.
+            if _is_free(unit, behind):
+                lines.sort(key=before.__getitem__)
         if above or below:
             k = layer.index(unit)
-            layer[k : k + 1] = [*above[::-1], unit, *below[::-1]]
+            layer[k : k + 1] = [*above, unit, *below]
 
 
 def _is_free(unit: Item, side: int) -> bool:
@@ -133,23 +164,8 @@ def _trade_nozzles(
             ends.reverse()
         if ends[0] is not first:
             ahead.reverse()
-    elif _is_free(unit, -behind) and is_shaken():
-        ahead.reverse()
-
-
-def _cost_of_turns(ends: Sequence[End], layer: list[Item]) -> float:
-    """A U-turn crosses what leaves the layer between its ends, but for U-turns nested in it."""
-    cost = 0.0
-    for end in ends:
-        if end.turns and end.place < end.other.place:
-            for inner in ends[end.place + 1 : end.other.place]:
-                cost += not inner.turns or inner.other.place > end.other.place
-        if end.turns and end.item.role == "unit":
-            k, passing = layer.index(end.item), layer.index(end.other.item)
-            between = layer[min(k, passing) + 1 : max(k, passing)]
-            is_outermost = end.item.ends[end.side][-(passing > k)] is end
-            cost += _DETOUR * (not is_outermost or any(item.role != "line" for item in between))
-    return cost
+    elif _is_free(unit, -behind):
+        ahead.sort(key=height, reverse=is_shaken())
 
 
 def _snapshot(layers: list[list[Item]]) -> _Snapshot:

@@ -9,7 +9,7 @@ from .geometry import GRID, PITCH, RIGHT
 from .layers import End, Item, Routes, links
 from .spacing import positions
 
-_CLEARANCE = 10
+_CLEARANCE = 14
 _U_TURN, _LEAD, _RECYCLE, _FORWARD = 0.5, 0.7, 1.0, 2.0
 """The cost of a unit of upright length."""
 

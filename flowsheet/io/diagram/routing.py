@@ -62,7 +62,8 @@ def _risers(crossing: Sequence[tuple[End, End]]) -> list[_Riser]:
     A link that comes in at some height must also turn off before another goes out at that height.
     """
     turns: dict[int, list[_Riser]] = {LEFT: [], RIGHT: []}
-    falling, rising = [], []
+    falling: list[_Riser] = []
+    rising: list[_Riser] = []
     for pair in crossing:
         a, b = sorted(pair, key=lambda end: -end.side)
         riser = _Riser(a, a.y, b.y)

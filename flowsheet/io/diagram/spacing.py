@@ -27,7 +27,7 @@ def positions(
     tails, heads, lengths, least, most = np.array(arcs).T
     places = np.concatenate([heads, tails]).astype(int), np.tile(np.arange(len(arcs)), 2)
     incidence = coo_array((np.repeat([1.0, -1.0], len(arcs)), places), shape=(count, len(arcs)))
-    flow = linprog(
+    flow = linprog(  # type: ignore[call-overload]  # The stubs omit sparse matrices.
         -lengths,
         A_ub=incidence,
         b_ub=np.full(count, _GRAVITY),

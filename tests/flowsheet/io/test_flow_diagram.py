@@ -81,7 +81,7 @@ def test_crossings_are_few_and_each_has_a_gap(example, crossings):
     assert sum(line.count("M") - 1 for line in lines) == len(drawing.crossings()) <= crossings
 
 
-@pytest.mark.parametrize("depth", [2, 3, 6])
+@pytest.mark.parametrize("depth", [2, 3, 6, 20])
 def test_nested_recycles_do_not_cross(depth):
     fs = blank()
     fs.add("M1", Mixer(), ["s", *(f"back{k}" for k in range(depth))], "s0")

@@ -24,7 +24,7 @@ from tieline.flowsheet.io.export import FORMATS, export
 from tieline.flowsheet.io.spreadsheets import csv_text
 from tieline.flowsheet.io.text import printable
 from tieline.thermo import Component, Fluid, InputError
-from tieline.units import Heater, Report, Stream, Unit, spec
+from tieline.units import PFR, Heater, Report, Stream, Unit, spec
 
 NAMES = [*AWKWARD, "#N/A", "@SUM(A1)", " -2+3", "</svg><img src=x>", "{{ 7*7 }}", "\ud800"]
 
@@ -191,6 +191,19 @@ def test_a_users_unit_is_reported_in_full_and_no_unit_of_measure_is_guessed(awkw
     assert unit["results"]["roughness"] == {"value": 2e-5, "unit": "SI"}
     assert unit["profile"][1] == {"name": "T", "unit": "K", "values": [300.0, 350.0]}
     assert Page(export(awkward, "r.html")).row("2.5") == ["350", "0.5"]
+
+
+def test_a_reactor_has_its_profile_unless_nothing_flows():
+    fs = Flowsheet(Fluid(["n-butane", "isobutane"]))
+    fs.feed("feed", T=400.0, P=1e4, flows=[1.0, 0.0])
+    fs.add("R1", PFR(reaction="n-butane -> isobutane", k=0.5, volume=1.0, T=400.0), "feed", "out")
+    page = Page(export(fs.solve(), "r.html", units="metric"))
+    header = next(row for row in page.rows if row[:2] == ["volume [m³]", "T [°C]"])
+    left = page.row("0.5")[header.index("n-butane [kmol/h]") - 1]
+    assert float(left) == pytest.approx(3.6 * math.exp(-0.25 * 1e4 / (8.314 * 400)), rel=3e-3)
+    assert page.attributes.count(("class", "chart")) == 2
+    fs.set("feed.flow", 0.0)
+    assert ("class", "chart") not in Page(export(fs.solve(), "r.html")).attributes
 
 
 def test_a_fluid_with_few_constants_and_a_stream_with_no_flow_are_reported():
