@@ -19,6 +19,7 @@ _FLASH_ERROR = 2e-11
 _FURTHEST = math.log(1e8)
 """A step leaves at least 1e-8 of the species that limits it, and so half of its digits."""
 _FLAT_ENOUGH = 0.05
+_NEARLY_QUADRATIC = 0.5
 _SHORT_STEP = 1e-6
 """Where no amount changes by more than this share, Newton's own length is the best."""
 _MOST_TRIALS = 60
@@ -97,7 +98,7 @@ def descend(it: Iterate, change: Vector, work: Vector) -> tuple[float, float, in
     if stride < _SHORT_STEP:
         length = 1.0
     elif slope < 0:
-        length, is_limited = _best_length(it, change, slope, bound, work)
+        length, is_limited = _best_length(it, change, slope, bound, stride, work)
     for i in range(len(change)):
         it.amounts[i] = max(it.amounts[i] + length * change[i], LEAST if i < it.gases else 0.0)
 
@@ -111,24 +112,26 @@ def descend(it: Iterate, change: Vector, work: Vector) -> tuple[float, float, in
 
 @kernel
 def _best_length(
-    it: Iterate, change: Vector, slope: float, bound: float, work: Vector
+    it: Iterate, change: Vector, slope: float, bound: float, stride: float, work: Vector
 ) -> tuple[float, bool]:
     """The length at which G stops falling, and whether that is as far as a step may go.
 
     The search is in t = ln(λ/(bound - λ)). The slope is nearly linear in t both where a species
-    grows by many decades and where one runs out.
+    grows by many decades and where one runs out. `stride` is the largest Δn/n in `change`.
     """
     size = 0.0
     for part in change:
         size += abs(part)
     tolerance = _FLAT_ENOUGH * min(-slope, size)
     t = -math.log(max(bound - 1, 0.1))
-    low, high, at_low, at_high, stride, last = -math.inf, math.inf, slope, 0.0, 0.0, 0.0
+    low, high, at_low, at_high, reach, last = -math.inf, math.inf, slope, 0.0, 0.0, 0.0
     for _ in range(_MOST_TRIALS):
         length = bound / (1 + math.exp(-t))
         rise = _rise_of_slope(it, change, length, work)
         value = slope + rise
-        if abs(value) <= tolerance or (value < 0 and t == _FURTHEST):
+        # Far past the minimum the slope can be slight, and yet G higher than at the start.
+        is_lower = value <= 0 or length * stride < _NEARLY_QUADRATIC
+        if (is_lower and abs(value) <= tolerance) or (value < 0 and t == _FURTHEST):
             return length, t == _FURTHEST
         shrink = 0.5 if (value < 0) == (last < 0) else 1.0  # the Illinois rule
         if value < 0:
@@ -140,8 +143,8 @@ def _best_length(
             t = low + (high - low) * (at_low / (at_low - at_high) if at_high < math.inf else 0.5)
         else:  # Look ever further for a change of sign, beginning with a secant from the start.
             secant = min(abs(math.log(-slope / rise)), 2.0) if rise > 0 else 2.0
-            stride = 2 * stride if stride else secant
-            t = min(t + stride if value < 0 else t - stride, _FURTHEST)
+            reach = 2 * reach if reach else secant
+            t = min(t + reach if value < 0 else t - reach, _FURTHEST)
     return bound / (1 + math.exp(-low)), False
 
 

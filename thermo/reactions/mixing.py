@@ -9,15 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import Matrix, Vector, address_of, caller, kernel, pack, take, take_matrix, take_vectors
+from ..compiled import Matrix, Vector, address_of, caller, copy, kernel, pack, take, take_matrix, take_vectors
 from ..compiled.linear import solve_augmented
 from ..equilibrium.flash import POINT_SIGNATURE, flash_point
 from ..equilibrium.mixture import ABSENT_BELOW
 from ..equilibrium.record import COMPOSITION, COUNT, FRACTION, HEADER, ROOT, STATUS
 from ..equilibrium.search import NOTHING
-from ..equilibrium.solver import Solver, System
+from ..equilibrium.solver import Solver
 from ..equilibrium.status import failed
 from ..models.contract import Prepared, by_amounts, evaluate, link
+
+MAX_PHASES = 5
+"""More than any process fluid has, so that the limit hides none."""
 
 _flash = caller(POINT_SIGNATURE)
 
@@ -28,23 +31,21 @@ class RealFluid(NamedTuple):
     max_phases: int
     mixture: Vector
     model: Vector
-    position: Vector
-    """Where each species of the mixture is among the fluid's components."""
     z: Vector
     record: Vector
     """The last flash, which is the start of the next."""
 
 
-def ideal_gas_mixing() -> Vector:
-    """The block that stands for no model at all."""
-    return pack((0, 1, (), link((), ((),)), (), (), ()))
+IDEAL_MIXING = pack((0, 1, (), link((), ((),)), (), ())), 0
+"""What stands for `fluid_mixing` where there is no model."""
 
 
-def fluid_mixing(solver: Solver, system: System) -> Vector:
-    """The block for the components that are present in `system`."""
-    address, model = address_of(flash_point, POINT_SIGNATURE), solver.model.block(system.present)
-    z, record = np.zeros(len(solver.components)), np.zeros(system.record_size)
-    return pack((address, system.max_phases, system.block, model, system.present, z, record))
+def fluid_mixing(solver: Solver) -> tuple[Vector, int]:
+    """The block for all the components of a fluid, and the scratch space that its flash needs."""
+    z = np.ones(len(solver.components))
+    block, present, most, record_size, work_size = solver.system(z, MAX_PHASES)
+    address, model = address_of(flash_point, POINT_SIGNATURE), solver.model.block(present)
+    return pack((address, most, block, model, z, np.zeros(record_size))), work_size
 
 
 @kernel
@@ -61,7 +62,7 @@ def overall_ln_phi(
     for amount in amounts:
         total += amount
     for i in range(len(amounts)):
-        fluid.z[int(fluid.position[i])] = max(amounts[i] / total, 2 * ABSENT_BELOW)
+        fluid.z[i] = max(amounts[i] / total, 2 * ABSENT_BELOW)
         ln_phi[i] = math.nan
     block, z, record, phases = fluid.mixture, fluid.z, fluid.record, fluid.max_phases
     for start in (record, record[:0]):  # A start must not cost an answer.
@@ -79,7 +80,7 @@ def overall_ln_phi(
         for i in range(len(x)):
             if k == 0 or fraction * x[i] > most[i]:  # The phase with the most is the most exact.
                 most[i] = fraction * x[i]
-                ln_phi[i] = own[i] + math.log(x[i] / fluid.z[int(fluid.position[i])])
+                ln_phi[i] = own[i] + math.log(x[i] / fluid.z[i])
 
 
 @kernel
@@ -105,7 +106,7 @@ def respond(
                 system[i, n + c] = pushes[i, c]
         solve_augmented(system)
         for i in range(n):
-            shares[k, i] = fraction * x[i] / fluid.z[int(fluid.position[i])]
+            shares[k, i] = fraction * x[i] / fluid.z[i]
             for c in range(columns):
                 responses[i, c] = (responses[i, c] if k else 0.0) + shares[k, i] * system[i, n + c]
 
@@ -114,6 +115,5 @@ def respond(
 def _read_phase(fluid: RealFluid, k: int, x: Vector) -> tuple[float, int]:
     """Fill in the mole fractions of phase k, and return its fraction and its root."""
     row = fluid.record[HEADER + k * (COMPOSITION + len(fluid.z)) :]
-    for i in range(len(x)):
-        x[i] = row[COMPOSITION + int(fluid.position[i])]
+    copy(row[COMPOSITION : COMPOSITION + len(x)], x)
     return row[FRACTION], int(row[ROOT])
