@@ -55,6 +55,9 @@ def test_the_target_can_be_changed_and_an_earlier_result_is_a_start():
     result = fs.solve()
     assert result.get("makeup.flow") == pytest.approx(0.1)
     assert fs.solve(estimates=result.streams).passes == 1
+    assert fs.solve(start=result).get("makeup.flow") == pytest.approx(0.1)
+    fs.set("S1.fractions[decane]", 0.02)
+    assert fs.solve(start=result).get("makeup.flow") == pytest.approx(0.2)
     with pytest.raises(InputError, match="That stream is a result"):
         fs.set("makeup.flow", 1.0)
     with pytest.raises(InputError, match="already comes from MU"):
