@@ -1,8 +1,22 @@
-"""Random problems of chemical equilibrium, and a judge that shares no code with the solver."""
+"""Problems of chemical equilibrium, and a judge that shares no code with the solver.
+
+Run as a script, it solves the full campaign: three graphite grids and 10,000 random problems.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
+from references import load
+
+from tieline.thermo import ChemicalSystem, Component, Cubic, Species, TielineError, equilibrate
+from tieline.thermo.constants import ATMOSPHERE, R
+
+DATA = load("chemical_equilibrium")
+RUNS = {run["id"]: run for run in DATA["runs"]}
+GRID_SPECIES = (
+    "graphite H2 O2 H2O CO CO2 CH4 H O OH HO2 H2O2 C(g) CH CH2 CH3 HCO formaldehyde CH2OH CH3O "
+    "methanol C2H acetylene ethylene ethane ketene HCCO propane acetaldehyde"
+).split()
 
 
 class Problem(NamedTuple):
@@ -12,6 +26,44 @@ class Problem(NamedTuple):
     g: np.ndarray
     """μ°/RT, at the pressure of the problem."""
     feed: np.ndarray
+
+
+def reference_system(run, minimum):
+    """The species of a reference run, with the data of one of its minima."""
+    species, model = [], None
+    for name, g in zip(run["species"], minimum["g"], strict=True):
+        (phase, elements), component = DATA["species"][name], None
+        if run.get("real"):
+            Tc, Pc, omega, _ = DATA["prsv"][name]
+            component = Component.custom(name, Tc=Tc, Pc=Pc, omega=omega)
+        mu0 = f"{g * R * run['T']!r} J/mol"
+        species.append(Species(name, elements=elements, phase=phase, mu0=mu0, component=component))
+    if run.get("real"):
+        # The reference model has no kappa1 above Tc, where ours would match the slope that it gives.
+        rows = [DATA["prsv"][name] for name in run["species"]]
+        kappa1 = [[kappa * (run["T"] < Tc)] for Tc, _, _, kappa in rows]
+        model = Cubic("PR", alpha="stryjek_vera", alpha_parameters=kappa1, supercritical="boston_mathias")
+    return ChemicalSystem(species, P_ref=minimum["P_ref"], model=model)
+
+
+def graphite_grid(T, steps=100):
+    """The species and the feeds of a triangle of C, H and O: 5,151 points in 100 steps."""
+    listed = [Component(name) for name in GRID_SPECIES]
+    species = [
+        Species(c.name, elements=c.elements, phase="solid" if c.phase == "solid" else "gas", mu0=standard_potential(c, T))
+        for c in listed
+    ]
+    points = [(c, h, steps - c - h) for c in range(steps + 1) for h in range(steps + 1 - c)]
+    feeds = np.zeros((len(points), len(species)))
+    feeds[:, :3] = np.divide(points, [1, 2, 2])
+    return species, feeds
+
+
+def standard_potential(component, T):
+    """H - TS, by integrating Cp numerically. It holds where there is no transition."""
+    nodes, weights = np.polynomial.legendre.leggauss(60)
+    t = 298.15 + (T - 298.15) * (nodes + 1) / 2
+    return component.Hf - T * component.S0 + (T - 298.15) / 2 * weights @ (component.cp(t) * (1 - T / t))
 
 
 def random_problem(seed):
@@ -40,6 +92,8 @@ def random_problem(seed):
     fed = rng.choice(allowed, rng.integers(1, rng.choice([3, 2 * elements + 1])))
     feed = np.zeros(n)
     feed[fed] = amounts[kind][fed] * rng.choice([1, 10 ** rng.uniform(-20, 20)])
+    if rng.random() < 0.15:  # formulas like Fe0.947O
+        atoms = atoms * np.where(rng.random(atoms.shape) < 0.1, 0.947, 1.0)
     return Problem(atoms.astype(float), is_gas, g, feed)
 
 
@@ -65,3 +119,45 @@ def faults(problem, amounts, potentials, tolerance=1e-9):
         "absent solids": (z[~is_gas] <= tolerance).all(),
     }
     return [name for name, holds in checks.items() if not holds]
+
+
+def result_faults(species, feed, result, P_ref=1e5):
+    """`faults`, for the result of an ideal gas and species that have a constant mu0."""
+    elements = sorted({element for one in species for element in one.elements})
+    atoms = np.array([[one.elements.get(e, 0) for one in species] for e in elements])
+    is_gas, RT = np.array([one.phase == "gas" for one in species]), R * result.T
+    g = np.array([one.mu0 for one in species]) / RT + is_gas * np.log(result.P / P_ref)
+    found = result.element_potentials
+    potentials = np.array([found.get(element, np.nan) for element in elements]) / RT
+    return faults(Problem(atoms, is_gas, g, feed), result.amounts, potentials)
+
+
+def random_faults(seed):
+    atoms, is_gas, g, feed = random_problem(seed)
+    species = [
+        Species(
+            f"s{i}",
+            elements={f"e{k}": count for k, count in enumerate(atoms[:, i].tolist())},
+            phase="gas" if is_gas[i] else "solid",
+            mu0=R * 1000.0 * g[i],
+        )
+        for i in range(len(g))
+    ]
+    try:
+        return result_faults(species, feed, equilibrate(species, feed, T=1000.0, P=1e5))
+    except TielineError as error:
+        return [str(error)]
+
+
+def grid_faults(T, steps=100):
+    species, feeds = graphite_grid(T, steps)
+    system = ChemicalSystem(species)
+    return [result_faults(species, feed, system.equilibrate(feed, T=T, P=ATMOSPHERE)) for feed in feeds]
+
+
+if __name__ == "__main__":
+    campaigns = {f"graphite grid at {T:g} K": grid_faults(T) for T in (500.0, 600.0, 923.0)}
+    campaigns["random problems"] = [random_faults(seed) for seed in range(10_000)]
+    for name, found in campaigns.items():
+        failures = {place: some for place, some in enumerate(found) if some}
+        print(f"{name}: {len(failures)} failures in {len(found)}", failures or "")

@@ -7,6 +7,8 @@ its own species, so that a trace keeps all its digits, however small it is.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ..compiled import Matrix, Vector, kernel
 
 SEED = 1e-140
@@ -17,7 +19,7 @@ balances forbid, or a phase that is absent, stays at this level and is reported 
 """
 
 _CANCELED_COEFFICIENT = 1e-10
-_CANCELED_SUPPLY = 1e-14
+_ROUNDING = 1e-14
 _RELUCTANCE = 2.0
 """A species displaces one of the basis only when it is this many times as abundant."""
 _PIVOTS_PER_SPECIES = 20
@@ -28,6 +30,8 @@ class Basis(NamedTuple):
     """Column i holds the moles of each species of the basis that make one of species i."""
     members: Vector
     """The species of each row."""
+    determinant: Vector
+    """One number. Times `nu` it is whole if the atoms are, so pivots need gather no rounding."""
     supply: Vector
     """The feed, as moles of the species of each row. It may be negative."""
     feed: Vector
@@ -46,6 +50,7 @@ def find_cheapest(basis: Basis, cost: Vector, reduced: Vector) -> bool:
     rows, n = basis.nu.shape
     for i in range(n):
         reduced[i] = cost[i]
+    basis.determinant[0] = 1.0
     _count_supply(basis)
     for pivots in range(_PIVOTS_PER_SPECIES * n):
         row = min(pivots, rows - 1)  # Every row needs a species, and then a positive supply.
@@ -122,16 +127,26 @@ def room(basis: Basis, amounts: Vector, i: int) -> float:
 def _pivot(basis: Basis, row: int, entering: int) -> None:
     nu = basis.nu
     pivot = nu[row, entering]
+    scale = basis.determinant[0] = _whole(basis.determinant[0] * pivot, 0.0)
     for i in range(nu.shape[1]):
-        nu[row, i] /= pivot
+        nu[row, i] = _whole(nu[row, i] * scale / pivot, 0.0) / scale
     nu[row, entering], basis.members[row] = 1.0, entering
     for b in range(len(nu)):
         factor = nu[b, entering]
         if factor and b != row:
             for i in range(nu.shape[1]):
-                left = nu[b, i] - factor * nu[row, i]
-                nu[b, i] = left if abs(left) > _CANCELED_COEFFICIENT * abs(nu[b, i]) else 0.0
+                if nu[row, i]:
+                    old, left = nu[b, i], nu[b, i] - factor * nu[row, i]
+                    is_canceled = abs(left) <= _CANCELED_COEFFICIENT * abs(old)
+                    nu[b, i] = 0.0 if is_canceled else _whole(left * scale, old * scale) / scale
     _count_supply(basis)
+
+
+@kernel
+def _whole(value: float, term: float) -> float:
+    """The nearest whole number, if `value` is within the rounding of a sum that had this term."""
+    nearest = np.rint(value)
+    return nearest if abs(value - nearest) < _ROUNDING * (abs(value) + abs(term)) else value
 
 
 @kernel
@@ -142,7 +157,7 @@ def _count_supply(basis: Basis) -> None:
         for species in basis.by_size:
             term = basis.nu[b, int(species)] * basis.feed[int(species)]
             total, largest = total + term, max(largest, abs(term))
-            if abs(total) < _CANCELED_SUPPLY * largest:
+            if abs(total) < _ROUNDING * largest:
                 total = largest = 0.0
         for i in range(len(basis.seeds)):
             seeded += basis.nu[b, i] * basis.seeds[i]

@@ -28,10 +28,12 @@ def with_positive_first_row(conserved: Matrix, sizes: Vector) -> Matrix:
     `sizes` are positive and conserved, or nearly so, as rounded molar masses are.
     """
     reduced, pivots = _row_reduced(conserved)
-    first = sizes[pivots] @ reduced
-    if not (first > 0).all():
+    nearest = sizes[pivots] @ reduced
+    if not (nearest > 0).all():
         raise InputError("Together the reactions make matter from nothing. Check their balances.")
-    return np.vstack([first, reduced[1:]])
+    is_conserved = np.allclose(nearest, sizes, rtol=_ROUNDING, atol=0)  # Keep whole numbers whole.
+    rows = np.vstack([sizes if is_conserved else nearest, conserved])
+    return np.asarray(rows[_row_reduced(rows.T)[1]])
 
 
 def _row_reduced(matrix: Matrix) -> tuple[Matrix, list[int]]:

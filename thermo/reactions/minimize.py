@@ -124,7 +124,7 @@ def _read_problem(
 ) -> tuple[Iterate, Vector]:
     rows, n = problem.matrix.shape
     nu, work = take_matrix(work, rows, n)
-    (members, supply), work = take_vectors(work, 2, rows)
+    (members, determinant, supply), work = take_vectors(work, 3, rows)
     (fed, by_size, own, amounts, ln_phi, potentials, excess), work = take_vectors(work, 7, n)
     count, ln_P = 0, math.log(P)
     for i in range(n):
@@ -135,7 +135,7 @@ def _read_problem(
             while place and fed[int(by_size[place - 1])] < fed[i]:
                 by_size[place], place = by_size[place - 1], place - 1
             by_size[place] = i
-    basis = Basis(nu, members, supply, fed, by_size[:count], problem.seeds)
+    basis = Basis(nu, members, determinant, supply, fed, by_size[:count], problem.seeds)
 
     private, work = take(work, len(problem.fluid))
     copy(problem.fluid, private)

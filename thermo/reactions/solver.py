@@ -73,7 +73,7 @@ class ChemicalSolver:
 
     def at_T(self, feed: Vector, T: float, P: float, start: Vector = NO_START) -> Vector:
         """The record of an equilibrium. `start` is an earlier one, and changes only the speed."""
-        record = self.run(feed, T, P, start)
+        record = self.run(feed, T, P, start if len(start) == self._sizes[0] else NO_START)
         if record[STATUS] != SOLVED and len(start):
             record = self.run(feed, T, P)
         if record[STATUS] != SOLVED:
