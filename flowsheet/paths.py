@@ -99,14 +99,6 @@ def specification(unit: Unit, path: Path, fluid: Fluid) -> tuple[Any, Dimension 
     return _part(getattr(unit, path.attribute), path, fluid), unit_dimension(unit, path, fluid)
 
 
-def parameter(fluid: Fluid, path: Path) -> tuple[Any, Dimension | None]:
-    raise NotImplementedError
-
-
-def with_parameter(fluid: Fluid, path: Path, value: Any) -> Fluid:
-    raise NotImplementedError
-
-
 def overlap(first: Path, second: Path, fluid: Fluid) -> bool:
     """Whether they name the same input, in whatever spelling, or one names a part of the other."""
     if first[:2] != second[:2]:

@@ -65,8 +65,7 @@ class Plant:
 
     def is_same_as(self, other: "Plant", block: Block) -> bool:
         """Whether the block's units are the very ones of `other`, fed with its very streams."""
-        fed = set(block.inflows).difference(*(node.drawn for node in block.nodes))
-        return all(self.streams[name] is other.streams[name] for name in fed) and all(
+        return all(self.streams[name] is other.streams[name] for name in block.inflows) and all(
             self.units[name] is other.units[name] and self.fluids[name] is other.fluids[name]
             for name, *_ in block.nodes
         )
@@ -74,9 +73,9 @@ class Plant:
     def adopt(self, block: Block, other: "Plant") -> None:
         """Take over what its units gave in `other`. They are pure, and would give it again."""
         for node in block.nodes:
-            name, outlets = node.name, node.outlets + node.drawn
+            name, made = node.name, node.outlets + node.drawn
             self.reports[name] = other.reports[name]
-            self.streams.update((outlet, other.streams[outlet]) for outlet in outlets)
+            self.streams.update((stream, other.streams[stream]) for stream in made)
             if name in other.enthalpy_steps:
                 self.enthalpy_steps[name] = other.enthalpy_steps[name]
 

@@ -10,12 +10,13 @@ from ..thermo.compiled import Matrix
 from ..thermo.errors import InputError, TielineError
 from ..units import Stream
 from .definition import Definition
+from .feeds import AMBIENT
 from .graph import Block
 from .loops import Loop, Pass, Settings
 from .options import Options
 from .result import Result
 from .sequence import Plant
-from .starts import draw_feeds, earlier_guesses, first_guesses, holds_its_guess
+from .starts import earlier_guesses, first_guesses, holds_its_guess
 
 _SAME_STATE = 1e-4
 _MOST_WARM_PASSES = 100
@@ -84,7 +85,6 @@ class _Run:
 
     def _solve_loop(self, block: Block, number: int) -> None:
         plant, start, estimates = self._plant, self._start, self._options.estimates
-        draw_feeds(plant, block)
         circulating = self._definition.circulating
         fixed = {name: circulating[name].stream for name in block.tears if name in circulating}
 
@@ -94,12 +94,17 @@ class _Run:
             self._history += loop.history
             self._gains[block] = loop.gain()
 
+        makeups = [node for node in block.nodes if node.draws_feed]
+        for node in makeups:  # What would fill the empty loop gives its tears their scale.
+            empty = Stream._empty(plant.fluids[node.name], AMBIENT["T"], AMBIENT["P"])
+            plant.run([node], dict.fromkeys(node.inlets, empty))
         if start and (guesses := earlier_guesses(plant, block, start._plant.streams, fixed)):
             converge_from(guesses, start._gains.get(block))
             if holds_its_guess(plant, guesses):
                 converge_from(first_guesses(plant, block, plant.streams, fixed), self._gains[block])
         else:
             converge_from(first_guesses(plant, block, estimates, fixed), None)
+        plant.run(makeups, {})  # Each then replaces just what left, however little that is.
         if fixed:
             _check_closed_loop(plant, block, fixed, self._settings)
 

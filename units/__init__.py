@@ -5,6 +5,7 @@ from .drums import Decanter, Flash, ThreePhaseSeparator
 from .exchanger import HeatExchanger
 from .heater import Heater
 from .junctions import ComponentSplitter, Mixer, Splitter
+from .makeup import Makeup
 from .pressure import Compressor, Expander, Pump, Valve
 from .stream import Stream
 
@@ -17,6 +18,7 @@ __all__ = [
     "HeatExchanger",
     "Heater",
     "Infeasible",
+    "Makeup",
     "Mixer",
     "Pump",
     "Report",
