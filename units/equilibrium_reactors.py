@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..thermo.compiled import Vector
+from ..thermo.equilibrium.solver import NO_START
 from ..thermo.errors import InputError
 from ..thermo.fluid import Fluid
-from ..thermo.reactions.solver import NO_START, ChemicalSolver
+from ..thermo.reactions.solver import ChemicalSolver
 from ..thermo.reactions.system import prepared, texts
 from ..thermo.state import State
 from .base import Report, Solution, Spec, memory_of, spec

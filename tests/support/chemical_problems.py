@@ -28,9 +28,9 @@ class Problem(NamedTuple):
     feed: np.ndarray
 
 
-def reference_system(run, minimum):
+def reference_species(run, minimum):
     """The species of a reference run, with the data of one of its minima."""
-    species, model = [], None
+    species = []
     for name, g in zip(run["species"], minimum["g"], strict=True):
         (phase, elements), component = DATA["species"][name], None
         if run.get("real"):
@@ -38,12 +38,17 @@ def reference_system(run, minimum):
             component = Component.custom(name, Tc=Tc, Pc=Pc, omega=omega)
         mu0 = f"{g * R * run['T']!r} J/mol"
         species.append(Species(name, elements=elements, phase=phase, mu0=mu0, component=component))
+    return species
+
+
+def reference_system(run, minimum):
+    model = None
     if run.get("real"):
         # The reference model has no kappa1 above Tc, where ours would match the slope that it gives.
         rows = [DATA["prsv"][name] for name in run["species"]]
         kappa1 = [[kappa * (run["T"] < Tc)] for Tc, _, _, kappa in rows]
         model = Cubic("PR", alpha="stryjek_vera", alpha_parameters=kappa1, supercritical="boston_mathias")
-    return ChemicalSystem(species, P_ref=minimum["P_ref"], model=model)
+    return ChemicalSystem(reference_species(run, minimum), P_ref=minimum["P_ref"], model=model)
 
 
 def graphite_grid(T, steps=100):

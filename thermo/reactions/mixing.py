@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import Matrix, Vector, address_of, caller, copy, kernel, pack, take, take_matrix, take_vectors
+from ..compiled import Matrix, Vector, address_of, caller, kernel, pack, take, take_matrix, take_vectors
 from ..compiled.linear import solve_augmented
 from ..equilibrium.flash import POINT_SIGNATURE, flash_point
 from ..equilibrium.mixture import ABSENT_BELOW
@@ -31,21 +31,23 @@ class RealFluid(NamedTuple):
     max_phases: int
     mixture: Vector
     model: Vector
+    position: Vector
+    """Where each species that mixes is among the fluid's components."""
     z: Vector
     record: Vector
     """The last flash, which is the start of the next."""
 
 
-IDEAL_MIXING = pack((0, 1, (), link((), ((),)), (), ())), 0
+IDEAL_MIXING = pack((0, 1, (), link((), ((),)), (), (), ())), 0
 """What stands for `fluid_mixing` where there is no model."""
 
 
 def fluid_mixing(solver: Solver) -> tuple[Vector, int]:
-    """The block for all the components of a fluid, and the scratch space that its flash needs."""
-    z = np.ones(len(solver.components))
+    """The block for a fluid without its solids, and the scratch space that its flash needs."""
+    z = 1.0 - solver.is_solid
     block, present, most, record_size, work_size = solver.system(z, MAX_PHASES)
     address, model = address_of(flash_point, POINT_SIGNATURE), solver.model.block(present)
-    return pack((address, most, block, model, z, np.zeros(record_size))), work_size
+    return pack((address, most, block, model, present, z, np.zeros(record_size))), work_size
 
 
 @kernel
@@ -62,7 +64,7 @@ def overall_ln_phi(
     for amount in amounts:
         total += amount
     for i in range(len(amounts)):
-        fluid.z[i] = max(amounts[i] / total, 2 * ABSENT_BELOW)
+        fluid.z[int(fluid.position[i])] = max(amounts[i] / total, 2 * ABSENT_BELOW)
         ln_phi[i] = math.nan
     block, z, record, phases = fluid.mixture, fluid.z, fluid.record, fluid.max_phases
     for start in (record, record[:0]):  # A start must not cost an answer.
@@ -80,7 +82,7 @@ def overall_ln_phi(
         for i in range(len(x)):
             if k == 0 or fraction * x[i] > most[i]:  # The phase with the most is the most exact.
                 most[i] = fraction * x[i]
-                ln_phi[i] = own[i] + math.log(x[i] / fluid.z[i])
+                ln_phi[i] = own[i] + math.log(x[i] / fluid.z[int(fluid.position[i])])
 
 
 @kernel
@@ -106,7 +108,7 @@ def respond(
                 system[i, n + c] = pushes[i, c]
         solve_augmented(system)
         for i in range(n):
-            shares[k, i] = fraction * x[i] / fluid.z[i]
+            shares[k, i] = fraction * x[i] / fluid.z[int(fluid.position[i])]
             for c in range(columns):
                 responses[i, c] = (responses[i, c] if k else 0.0) + shares[k, i] * system[i, n + c]
 
@@ -115,5 +117,6 @@ def respond(
 def _read_phase(fluid: RealFluid, k: int, x: Vector) -> tuple[float, int]:
     """Fill in the mole fractions of phase k, and return its fraction and its root."""
     row = fluid.record[HEADER + k * (COMPOSITION + len(fluid.z)) :]
-    copy(row[COMPOSITION : COMPOSITION + len(x)], x)
+    for i in range(len(x)):
+        x[i] = row[COMPOSITION + int(fluid.position[i])]
     return row[FRACTION], int(row[ROOT])

@@ -122,8 +122,7 @@ class ChemicalEquilibrium:
         total, phases = float(amounts[is_gas].sum()), []
         if state := self._fluid_state():
             for phase in state.phases:
-                x = np.zeros(len(amounts))
-                x[is_gas] = phase.x
+                x = self._solver.by_species(phase.x)
                 phases.append(PresentPhase(phase.kind, total * phase.fraction, x))
         elif total:
             phases.append(PresentPhase("vapor", total, amounts * is_gas / total))
@@ -163,7 +162,7 @@ class ChemicalEquilibrium:
         if state := self._fluid_state():
             phase = state.phases[0]
             with np.errstate(divide="ignore", invalid="ignore"):
-                ln_f[standard.is_gas] += phase.ln_phi + np.log(phase.x / state.z)
+                ln_f += self._solver.by_species(phase.ln_phi + np.log(phase.x / state.z))
         ln_K = -nu @ (standard.reduced(self._T) + standard.ln_P_ref)
         ln_product = nu[gases] @ (ln_f - standard.ln_P_ref)[gases]
         with np.errstate(over="ignore"):

@@ -10,6 +10,7 @@ from ..compiled import Matrix, Vector, unchecked
 from ..components import Component
 from ..constants import R
 from ..equilibrium.search import NOTHING, Specification
+from ..equilibrium.solver import NO_START
 from ..errors import ConvergenceError, InputError
 from ..fluid import Fluid
 from ..state import State
@@ -22,14 +23,13 @@ from .mixing import IDEAL_MIXING, MAX_PHASES, fluid_mixing
 from .reaction import Reaction, atom_matrix
 from .standard import Listed, StandardStates
 
-NO_START = np.empty(0)
 NO_HISTORY = np.empty((0, HISTORY_COLUMNS))
 
 
 class ChemicalSolver:
     """Runs the kernel for one list of species. It takes SI floats on trust. Threads may share it.
 
-    fluid: the gases of the list, with a model; or None for an ideal gas.
+    fluid: its components, other than solids, are the gases of the list. None for an ideal gas.
     reactions: the only ones that occur; or none, to allow all that conserve the elements.
     """
 
@@ -123,8 +123,17 @@ class ChemicalSolver:
         mixed = amounts[self.standard.is_gas]
         if self.fluid is None or not mixed.any():
             return None
+        solver, z = self.fluid._solver, np.zeros(len(self.fluid.components))
+        z[~solver.is_solid] = mixed / mixed.sum()
         spec = Specification(T, P, NOTHING, 0.0)
-        return self.fluid._flash(mixed / mixed.sum(), spec, None, MAX_PHASES)
+        return State(self.fluid, z, solver.flash(z, spec, MAX_PHASES, NO_START))
+
+    def by_species(self, by_component: Vector) -> Vector:
+        """Values in the order of the fluid's components, put in that of the species."""
+        values = np.zeros(len(self.listed))
+        if self.fluid:
+            values[self.standard.is_gas] = by_component[~self.fluid._solver.is_solid]
+        return values
 
     def review(self, feed: Vector, T: float, record: Vector) -> list[str]:
         """Refuse a temperature outside the data, and tell of solids that the list lacks."""

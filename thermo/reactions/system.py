@@ -7,9 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ..binding import doubt_stand_ins
 from ..compiled import Vector
 from ..components import Component
 from ..constants import P_REFERENCE, R
+from ..equilibrium.solver import NO_START
 from ..errors import InputError, warn
 from ..fluid import Fluid
 from ..inputs import Composition
@@ -19,7 +21,7 @@ from .enthalpy import BeyondReach
 from .minimize import HISTORY_COLUMNS, ITERATIONS, MOST_ITERATIONS, SOLVED, STATUS
 from .reaction import _find as find_species
 from .result import ChemicalEquilibrium, Iteration
-from .solver import NO_START, ChemicalSolver
+from .solver import ChemicalSolver
 from .species import Species
 from .standard import Listed
 
@@ -121,8 +123,7 @@ class ChemicalSystem:
             and (amounts := self._plain(feed)) is not None
             and (record := solver.run(amounts, T, P))[STATUS] == SOLVED
         ):
-            for note in solver.review(amounts, T, record):
-                warn(note)
+            self._review(amounts, T, P, record)
             return ChemicalEquilibrium(self, T, P, record)
 
         amounts, caloric = self._checked(feed), None
@@ -134,10 +135,17 @@ class ChemicalSystem:
         else:
             T = to_si(T, TEMPERATURE, "T")
             record = solver.at_T(amounts, T, P)
-        for note in solver.review(amounts, T, record):
-            warn(note)
+        self._review(amounts, T, P, record)
         iterations = self._history(amounts, T, P) if history else ()
         return ChemicalEquilibrium(self, T, P, record, iterations, caloric)
+
+    def _review(self, amounts: Vector, T: float, P: float, record: Vector) -> None:
+        solver = self._solver
+        for note in solver.review(amounts, T, record):
+            warn(note)
+        has_stand_ins = solver.fluid and solver.fluid._has_stand_ins
+        if has_stand_ins and (state := solver.fluid_state(solver.amounts(record), T, P)):
+            doubt_stand_ins(state.fluid.components, state.z, T)
 
     def _at_enthalpy(
         self, amounts: Vector, P: float, H: Any, T_feed: Any
@@ -244,9 +252,7 @@ def _fluid_of_gases(species: Fluid | tuple[Listed, ...], model: str | Model | No
     if isinstance(species, Fluid):
         if model is not None:
             raise InputError("A Fluid has its own model. Leave model out.")
-        if all(component.phase == "fluid" for component in species.components):
-            return species
-        species, model = species.components, species.model
+        return None if species._solver.is_solid.all() else species
     gases = [
         one.component or one.name if isinstance(one, Species) else one
         for one in species
