@@ -25,7 +25,9 @@ def reference(name, peer, *, target):
     run, minimum = RUNS[name], RUNS[name]["minima"][0]
     feeds, conditions = np.tile(run["feed"], (CALLS, 1)), (run["T"], run["P"], minimum["P_ref"])
     species = reference_species(run, minimum)
-    return _compare(f"Chemical equilibrium, problem {name}", species, feeds, conditions, peer, target)
+    return _compare(
+        f"Chemical equilibrium, problem {name}", species, feeds, conditions, peer, target
+    )
 
 
 def graphite(T, peer, *, target):

@@ -17,7 +17,9 @@ def build() -> Flowsheet:
     fs.add("K1", Compressor(P="80 bar", isentropic_efficiency=0.80), "syngas", "makeup")
     fs.add("M1", Mixer(), ["makeup", "recycle"], "mixed")
     fs.add("E1", Heater(T="225 degC", pressure_drop="1 bar"), "mixed", "reactor feed")
-    reactor = GibbsReactor(T="250 degC", pressure_drop="2 bar", inert=["CH4", "N2"], approach="15 K")
+    reactor = GibbsReactor(
+        T="250 degC", pressure_drop="2 bar", inert=["CH4", "N2"], approach="15 K"
+    )
     fs.add("R1", reactor, "reactor feed", "effluent")
     fs.add("E2", Heater(T="40 degC", pressure_drop="1 bar"), "effluent", "cooled")
     fs.add("V1", Flash(), "cooled", ["gas", "crude methanol"])

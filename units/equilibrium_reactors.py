@@ -29,7 +29,9 @@ class _AtEquilibrium(Reactor):
 
     def check(self) -> None:
         super().check()
-        vars(self).update(inert=texts(self.inert, f"{self._kind} inert"), approach=self.approach or 0.0)
+        vars(self).update(
+            inert=texts(self.inert, f"{self._kind} inert"), approach=self.approach or 0.0
+        )
         if self.vapor_fraction is not None:
             raise InputError(f"{self._kind} cannot take a vapor_fraction. Give T or duty.")
         if self.T and self.T + self.approach < self.T / 2:
@@ -55,10 +57,11 @@ class _AtEquilibrium(Reactor):
         faults: list[str] = []
         flows, notes = feed._flows, []
         if feed.flow:
-            T, record = self._equilibrium(solver, feed, record, near, faults)
+            P = self.P or after_drop(feed, self.pressure_drop, [])  # `_reacted` reports its fault.
+            T, record = self._equilibrium(solver, feed, P, record, near, faults)
             flows = solver.amounts(record).copy()
             try:
-                notes = solver.review(feed._flows, T + self.approach, record)
+                notes = solver.review(feed._flows, T + self.approach, P, record)
             except InputError as error:  # An early pass of a loop may stray outside the data.
                 faults.append(str(error))
         outlet, report = self._reacted(feed, flows, Report(memory=near), faults)
@@ -70,12 +73,13 @@ class _AtEquilibrium(Reactor):
         self,
         solver: ChemicalSolver,
         feed: Stream,
+        P: float,
         record: Vector,
         near: State | None,
         faults: list[str],
     ) -> tuple[float, Vector]:
         """The outlet's T, and the solver's record."""
-        flows, P = feed._flows, self.P or after_drop(feed, self.pressure_drop, [])
+        flows = feed._flows
         if not self.T:
             duty = self.duty or 0.0
             H, guess = feed.enthalpy_flow + duty, (near or feed).T

@@ -21,7 +21,9 @@ class ChemicalSolver:
             for i in self.order[len(gases) :]
         ]
         # A lone gas needs no Mixture, and is faster without one.
-        self.mixture = ct.Mixture([(phase, 1.0) for phase in (self.gas, *solids)]) if solids else None
+        self.mixture = (
+            ct.Mixture([(phase, 1.0) for phase in (self.gas, *solids)]) if solids else None
+        )
 
     def arranged(self, feed):
         return np.asarray(feed, dtype=float)[self.order]
@@ -37,7 +39,9 @@ class ChemicalSolver:
 
     def amounts(self, answer, feed):
         if self.mixture is None:  # Mole fractions, which the mass of the feed turns into moles.
-            answer = answer * (feed @ self.gas.molecular_weights) / (answer @ self.gas.molecular_weights)
+            answer = (
+                answer * (feed @ self.gas.molecular_weights) / (answer @ self.gas.molecular_weights)
+            )
         return answer[np.argsort(self.order)]
 
 

@@ -14,9 +14,10 @@ from tieline.thermo.constants import ATMOSPHERE, R
 DATA = load("chemical_equilibrium")
 RUNS = {run["id"]: run for run in DATA["runs"]}
 GRID_SPECIES = (
-    "graphite H2 O2 H2O CO CO2 CH4 H O OH HO2 H2O2 C(g) CH CH2 CH3 HCO formaldehyde CH2OH CH3O "
-    "methanol C2H acetylene ethylene ethane ketene HCCO propane acetaldehyde"
-).split()
+    *("graphite", "H2", "O2", "H2O", "CO", "CO2", "CH4", "H", "O", "OH", "HO2", "H2O2", "C(g)"),
+    *("CH", "CH2", "CH3", "HCO", "formaldehyde", "CH2OH", "CH3O", "methanol", "C2H", "acetylene"),
+    *("ethylene", "ethane", "ketene", "HCCO", "propane", "acetaldehyde"),
+)
 
 
 class Problem(NamedTuple):
@@ -44,10 +45,12 @@ def reference_species(run, minimum):
 def reference_system(run, minimum):
     model = None
     if run.get("real"):
-        # The reference model has no kappa1 above Tc, where ours would match the slope that it gives.
+        # The reference model has no kappa1 above Tc, where ours would match its slope.
         rows = [DATA["prsv"][name] for name in run["species"]]
         kappa1 = [[kappa * (run["T"] < Tc)] for Tc, _, _, kappa in rows]
-        model = Cubic("PR", alpha="stryjek_vera", alpha_parameters=kappa1, supercritical="boston_mathias")
+        model = Cubic(
+            "PR", alpha="stryjek_vera", alpha_parameters=kappa1, supercritical="boston_mathias"
+        )
     return ChemicalSystem(reference_species(run, minimum), P_ref=minimum["P_ref"], model=model)
 
 
@@ -55,7 +58,12 @@ def graphite_grid(T, steps=100):
     """The species and the feeds of a triangle of C, H and O: 5,151 points in 100 steps."""
     listed = [Component(name) for name in GRID_SPECIES]
     species = [
-        Species(c.name, elements=c.elements, phase="solid" if c.phase == "solid" else "gas", mu0=standard_potential(c, T))
+        Species(
+            c.name,
+            elements=c.elements,
+            phase="solid" if c.phase == "solid" else "gas",
+            mu0=standard_potential(c, T),
+        )
         for c in listed
     ]
     points = [(c, h, steps - c - h) for c in range(steps + 1) for h in range(steps + 1 - c)]
@@ -68,7 +76,11 @@ def standard_potential(component, T):
     """H - TS, by integrating Cp numerically. It holds where there is no transition."""
     nodes, weights = np.polynomial.legendre.leggauss(60)
     t = 298.15 + (T - 298.15) * (nodes + 1) / 2
-    return component.Hf - T * component.S0 + (T - 298.15) / 2 * weights @ (component.cp(t) * (1 - T / t))
+    return (
+        component.Hf
+        - T * component.S0
+        + (T - 298.15) / 2 * weights @ (component.cp(t) * (1 - T / t))
+    )
 
 
 def random_problem(seed):
@@ -138,7 +150,24 @@ def result_faults(species, feed, result, P_ref=1e5):
 
 
 def random_faults(seed):
-    atoms, is_gas, g, feed = random_problem(seed)
+    return solved(random_problem(seed))[1]
+
+
+def boundary_faults(seed):
+    """Those on the way to a pressure at which the phases change, by bisection to rounding."""
+    problem, low, high, found = random_problem(seed), 0.0, 30.0, []
+    first, _ = solved(problem)
+    for _ in range(52):
+        ln_P = (low + high) / 2
+        phases, some = solved(problem._replace(g=problem.g + ln_P * problem.is_gas))
+        low, high = (ln_P, high) if phases == first else (low, ln_P)
+        found += some
+    return found
+
+
+def solved(problem):
+    """The phases that Tieline finds, and its faults."""
+    atoms, is_gas, g, feed = problem
     species = [
         Species(
             f"s{i}",
@@ -149,15 +178,19 @@ def random_faults(seed):
         for i in range(len(g))
     ]
     try:
-        return result_faults(species, feed, equilibrate(species, feed, T=1000.0, P=1e5))
+        result = equilibrate(species, feed, T=1000.0, P=1e5)
     except TielineError as error:
-        return [str(error)]
+        return None, [str(error)]
+    phases = [result.amounts[is_gas].any(), *(result.amounts[~is_gas] > 0)]
+    return phases, result_faults(species, feed, result)
 
 
 def grid_faults(T, steps=100):
     species, feeds = graphite_grid(T, steps)
     system = ChemicalSystem(species)
-    return [result_faults(species, feed, system.equilibrate(feed, T=T, P=ATMOSPHERE)) for feed in feeds]
+    return [
+        result_faults(species, feed, system.equilibrate(feed, T=T, P=ATMOSPHERE)) for feed in feeds
+    ]
 
 
 if __name__ == "__main__":

@@ -27,7 +27,9 @@ def test_the_outlet_is_at_equilibrium_and_the_duty_closes_the_balance():
 @pytest.mark.parametrize("approach", [0.0, -25.0])
 def test_a_duty_leads_back_to_its_temperature(approach):
     (hot,), report = GibbsReactor(T=1100.0, approach=approach).solve([FEED])
-    np.testing.assert_allclose(hot.flows, outlet(GibbsReactor(T=1100.0 + approach)).flows, rtol=1e-12)
+    np.testing.assert_allclose(
+        hot.flows, outlet(GibbsReactor(T=1100.0 + approach)).flows, rtol=1e-12
+    )
     fired = outlet(GibbsReactor(duty=report.duty, approach=approach))
     assert pytest.approx(1100.0, rel=1e-10) == fired.T
     np.testing.assert_allclose(fired.flows, hot.flows, rtol=1e-10)
@@ -41,7 +43,10 @@ def test_a_full_set_of_reactions_is_the_gibbs_reactor_even_with_one_too_many():
 
 def test_only_the_listed_reactions_occur_and_inerts_pass_exactly():
     feed = Stream(GAS, T=650.0, P=2e6, flows=[0.3, 3.0, 1.0, 0.0, 0.0, 0.0])
-    shifted, spared = outlet(EquilibriumReactor(reaction=SHIFT), feed), outlet(GibbsReactor(inert="CH4"), feed)
+    shifted, spared = (
+        outlet(EquilibriumReactor(reaction=SHIFT), feed),
+        outlet(GibbsReactor(inert="CH4"), feed),
+    )
     np.testing.assert_allclose(shifted.flows, spared.flows, rtol=1e-10)
     assert shifted.flows[0] == spared.flows[0] == 0.3
     assert shifted.enthalpy_flow == pytest.approx(feed.enthalpy_flow, rel=1e-13)
@@ -69,7 +74,9 @@ def test_feeds_in_which_nothing_can_react(given, flows):
 
 def test_components_without_a_formula_react_only_by_listed_reactions():
     common = {"Tc": 500.0, "Pc": 4e6, "omega": 0.2, "molar_mass": 0.06, "cp": [100.0], "S0": 300.0}
-    fluid = Fluid([Component.custom("A", Hf=0.0, **common), Component.custom("B", Hf=-5e3, **common)])
+    fluid = Fluid(
+        [Component.custom("A", Hf=0.0, **common), Component.custom("B", Hf=-5e3, **common)]
+    )
     feed = Stream(fluid, T=600.0, P=1e5, flows=[1.0, 0.0])
     A, B = outlet(EquilibriumReactor(reaction="A = B", T=600.0), feed).flows
     assert pytest.approx(np.exp(5e3 / (8.314462618 * 600))) == B / A
@@ -126,7 +133,9 @@ def test_the_loops_converge_from_empty_recycles(example, feed, product, inert):
     streams = result.streams
     assert result.passes < 40
     assert streams["purge"].flow == pytest.approx(0.02 * streams["gas"].flow)
-    fed, purged, dissolved = (streams[name].flows[streams[feed].fluid.index(inert)] for name in (feed, "purge", product))
+    fed, purged, dissolved = (
+        streams[name].flows[streams[feed].fluid.index(inert)] for name in (feed, "purge", product)
+    )
     assert purged + dissolved == pytest.approx(fed, rel=1e-7)
     assert streams[product].mass_flow > 0.9 * streams[feed].mass_flow
 

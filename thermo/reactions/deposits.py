@@ -1,17 +1,16 @@
-"""Solids of the databank that were not listed, but would form."""
+"""Solids of the databank that were not listed, but might form."""
 
 import math
 
 import numpy as np
 
 from ..compiled import Matrix, Vector
-from ..components import candidate_species
+from ..components import Component, candidate_species
 from ..components.elements import entropy_of_elements
 from ..constants import P_REFERENCE
 from .standard import StandardStates
 
 _SUPERSATURATED = 1e-6
-_MOST_NAMED = 3
 
 
 class Deposits:
@@ -21,7 +20,7 @@ class Deposits:
         known = [element for element in elements if entropy_of_elements(element)]
         condensed = [c for c, gas in zip(listed.listed, listed.is_gas, strict=True) if not gas]
         inverse = np.linalg.pinv(atoms)
-        self._atoms, self._solids, columns = atoms, [], []
+        self._solids, columns = [], []
         for solid in candidate_species(known, condensed=True):
             formula = dict(solid.elements or {})
             column = np.array([formula.get(element, 0.0) for element in elements])
@@ -29,28 +28,19 @@ class Deposits:
             if is_new and np.allclose(atoms @ inverse @ column, column):
                 self._solids.append(solid)
                 columns.append(column)
-        self._formulas = np.reshape(columns, (len(columns), len(elements)))
-        self._recipes = self._formulas @ inverse.T
+        self._recipes = np.reshape(columns, (len(columns), len(elements))) @ inverse.T
         """For each solid, moles of the listed species that have the same atoms."""
-        self._standard = StandardStates(self._solids, P_REFERENCE) if self._solids else None
+        self._standard = StandardStates(self._solids, P_REFERENCE)
 
-    def notes(self, T: float, feed: Vector, potentials: Vector) -> list[str]:
-        """A sentence, if there is any such solid. It has no figures, so that it repeats exactly."""
-        if self._standard is None:
-            return []
+    def suspects(self, T: float, potentials: Vector) -> tuple[Component, ...]:
+        """Those that are supersaturated. Where the potentials are not unique, that is no proof."""
+        if not self._solids:
+            return ()
         ln_activities = self._recipes @ potentials - self._standard.reduced(T)
-        if ln_activities.max() < _SUPERSATURATED:
-            return []
-        is_fed = ~self._formulas[:, self._atoms @ feed == 0].any(axis=1)
-        per_atom = np.where(is_fed, ln_activities, 0.0) / self._formulas.sum(axis=1)
-        names = [
-            solid.name
-            for solid in (self._solids[k] for k in np.argsort(-per_atom) if per_atom[k] > 0)
-            if solid.cp and min(solid.Tm or math.inf, solid.cp.T_max) >= T
-        ][:_MOST_NAMED]
-        if not names:
-            return []
-        return [
-            f"Solid {' or '.join(names)} would form at equilibrium, but is not listed. Add it, "
-            "unless it forms too slowly to matter."
-        ]
+        return tuple(
+            solid
+            for solid, ln_activity in zip(self._solids, ln_activities.tolist(), strict=True)
+            if ln_activity > _SUPERSATURATED
+            and solid.cp
+            and min(solid.Tm or math.inf, solid.cp.T_max) >= T
+        )

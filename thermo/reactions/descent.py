@@ -16,6 +16,8 @@ TRACE = 1e-3
 
 _ROUNDING = 1e-15
 _FLASH_ERROR = 2e-11
+_RELUCTANCE = 30.0
+"""An absent phase must clear the rounding by this factor, or it could come and go forever."""
 _FURTHEST = math.log(1e8)
 """A step leaves at least 1e-8 of the species that limits it, and so half of its digits."""
 _FLAT_ENOUGH = 0.05
@@ -76,14 +78,15 @@ def settle(it: Iterate, work: Vector) -> None:
             nu, potential = it.basis.nu[b, i], it.potentials[int(it.basis.members[b])]
             excess -= nu * potential
             noise += abs(nu) * (error + _ROUNDING * abs(potential))
+        noise *= 1.0 if it.amounts[i] else _RELUCTANCE
         # Once the major species count as exact, a search along a step can feel the traces.
         is_met = abs(excess) < noise or (excess > 0 and it.amounts[i] < VANISHED)
         it.excess[i] = 0.0 if is_met else excess
 
 
 @kernel
-def descend(it: Iterate, change: Vector, work: Vector) -> tuple[float, float, int]:
-    """Move to the least G along `change`.
+def descend(it: Iterate, change: Vector, longest: float, work: Vector) -> tuple[float, float, int]:
+    """Move to the least G along `change`, but no further than `longest` times it.
 
     Returns the length of the step, its bound, and the species that limited it or else -1.
     """
@@ -98,7 +101,7 @@ def descend(it: Iterate, change: Vector, work: Vector) -> tuple[float, float, in
     if stride < _SHORT_STEP:
         length = 1.0
     elif slope < 0:
-        length, is_limited = _best_length(it, change, slope, bound, stride, work)
+        length, is_limited = _best_length(it, change, slope, bound, longest, stride, work)
     for i in range(len(change)):
         it.amounts[i] = max(it.amounts[i] + length * change[i], LEAST if i < it.gases else 0.0)
 
@@ -112,7 +115,13 @@ def descend(it: Iterate, change: Vector, work: Vector) -> tuple[float, float, in
 
 @kernel
 def _best_length(
-    it: Iterate, change: Vector, slope: float, bound: float, stride: float, work: Vector
+    it: Iterate,
+    change: Vector,
+    slope: float,
+    bound: float,
+    longest: float,
+    stride: float,
+    work: Vector,
 ) -> tuple[float, bool]:
     """The length at which G stops falling, and whether that is as far as a step may go.
 
@@ -123,7 +132,8 @@ def _best_length(
     for part in change:
         size += abs(part)
     tolerance = _FLAT_ENOUGH * min(-slope, size)
-    t = -math.log(max(bound - 1, 0.1))
+    furthest = min(-math.log(bound / longest - 1), _FURTHEST) if bound > longest else _FURTHEST
+    t = min(-math.log(max(bound - 1, 0.1)), furthest)
     low, high, at_low, at_high, reach, last = -math.inf, math.inf, slope, 0.0, 0.0, 0.0
     for _ in range(_MOST_TRIALS):
         length = bound / (1 + math.exp(-t))
@@ -131,7 +141,7 @@ def _best_length(
         value = slope + rise
         # Far past the minimum the slope can be slight, and yet G higher than at the start.
         is_lower = value <= 0 or length * stride < _NEARLY_QUADRATIC
-        if (is_lower and abs(value) <= tolerance) or (value < 0 and t == _FURTHEST):
+        if (is_lower and abs(value) <= tolerance) or (value < 0 and t >= furthest):
             return length, t == _FURTHEST
         shrink = 0.5 if (value < 0) == (last < 0) else 1.0  # the Illinois rule
         if value < 0:
@@ -144,7 +154,7 @@ def _best_length(
         else:  # Look ever further for a change of sign, beginning with a secant from the start.
             secant = min(abs(math.log(-slope / rise)), 2.0) if rise > 0 else 2.0
             reach = 2 * reach if reach else secant
-            t = min(t + reach if value < 0 else t - reach, _FURTHEST)
+            t = min(t + reach if value < 0 else t - reach, furthest)
     return bound / (1 + math.exp(-low)), False
 
 

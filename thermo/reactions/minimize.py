@@ -14,11 +14,30 @@ from typing import NamedTuple
 import numpy as np
 from numba import float64, void
 
-from ..compiled import Matrix, Vector, copy, entry, kernel, pack, take, take_matrix, take_vectors, unpack
+from ..compiled import (
+    Matrix,
+    Vector,
+    copy,
+    entry,
+    kernel,
+    pack,
+    take,
+    take_matrix,
+    take_vectors,
+    unpack,
+)
 from ..compiled.linear import dot, largest
 from ..compiled.memory import MATRIX, VECTOR
 from ..models.contract import prepare, resume
-from .basis import SEED, Basis, choose_abundant, close_balances, complete_reaction, find_cheapest, room
+from .basis import (
+    SEED,
+    Basis,
+    choose_abundant,
+    close_balances,
+    complete_reaction,
+    find_cheapest,
+    room,
+)
 from .conservation import with_positive_first_row
 from .descent import LEAST, TRACE, VANISHED, Iterate, descend, gas_total, settle, trace_limit
 from .mixing import RealFluid
@@ -31,7 +50,7 @@ MOST_ITERATIONS = 500
 HISTORY_COLUMNS = 5
 SIGNATURE = void(VECTOR, VECTOR, VECTOR, float64, float64, VECTOR, VECTOR, MATRIX, VECTOR)
 
-_FAR = 0.5
+_NEAR, _FAR = 1e-3, 0.5
 _ONLY_SEEDS = 1e15 * SEED
 _BALANCE_TOLERANCE = 1e-12
 
@@ -98,9 +117,10 @@ def minimize_gibbs(
         if not 0 < largest(it.excess) < math.inf:
             break
         _run_single_reactions(it, change, work)
-        if not newton_change(it, change, work):
+        longest = newton_change(it, change, work)
+        if not longest:
             break
-        length, bound, limiting = descend(it, change, work)
+        length, bound, limiting = descend(it, change, longest, work)
         record[ITERATIONS] = iteration + 1
         if iteration < len(history):
             row = history[iteration]
@@ -169,7 +189,7 @@ def _run_single_reactions(it: Iterate, change: Vector, work: Vector) -> None:
     """Newton's step gains only a few-fold on a species that is decades out. These gain it all."""
     is_stale, total = False, gas_total(it)
     for i in range(it.gases):
-        limit = trace_limit(it, total, i) if abs(it.excess[i]) > _FAR else 0.0
+        limit = trace_limit(it, total, i) if abs(it.excess[i]) > _NEAR else 0.0
         if it.amounts[i] < limit:
             # A trace changes no potential but its own, so its amount follows directly.
             ln_amount = math.log(it.amounts[i])
@@ -206,7 +226,7 @@ def _run_reaction(it: Iterate, i: int, extent: float, change: Vector, work: Vect
     for k in range(len(change)):
         change[k] = -extent * it.excess[i] if k == i else 0.0
     complete_reaction(it.basis, change)
-    descend(it, change, work)
+    descend(it, change, math.inf, work)
 
 
 @kernel

@@ -9,7 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import Matrix, Vector, address_of, caller, kernel, pack, take, take_matrix, take_vectors
+from ..compiled import (
+    Matrix,
+    Vector,
+    address_of,
+    caller,
+    kernel,
+    pack,
+    take,
+    take_matrix,
+    take_vectors,
+)
 from ..compiled.linear import solve_augmented
 from ..equilibrium.flash import POINT_SIGNATURE, flash_point
 from ..equilibrium.mixture import ABSENT_BELOW

@@ -10,26 +10,35 @@ condensed species. Rows and unknowns are scaled by the amounts, which makes trac
 rest.
 """
 
+import math
+
 from ..compiled import Matrix, Vector, kernel, take, take_matrix
-from ..compiled.linear import solve_augmented
+from ..compiled.linear import largest, solve_augmented
 from .basis import SEED, complete_reaction, room
 from .descent import Iterate, gas_total, trace_limit
 from .mixing import phase_count, respond
 
-_STIFFNESS = 1e-12
-"""A slight cost on changing the amount of a phase.
+_STIFFNESS = 1e-15
+"""A slight cost on changing the amount of a phase, just above rounding.
 
 With more phases than the phase rule allows, the matrix would be singular. This makes the step a
 long one along the exchange of phases, which ends where one of them runs out.
 """
+_EXCHANGE = 10.0
+"""A step that changes a phase by more than this many times its size is such an exchange."""
 _NOISE = 1e-12
-_STEEPEST_TRACE = -0.5
-"""A trace is put right in logarithms later, so it need not cut the step short."""
+"""A change this small a part of the largest is rounding, which would hide the scarcer species."""
+_STEEPEST_TRACE = -0.01
+"""A trace that would fall faster is left to be put right in logarithms, lest it limit the step."""
 
 
 @kernel
-def newton_change(it: Iterate, change: Vector, work: Vector) -> bool:
-    """Fill in the change in each amount. False if the matrix is not finite."""
+def newton_change(it: Iterate, change: Vector, work: Vector) -> float:
+    """Fill in the change in each amount. Returns the longest step to take, or 0 if it failed.
+
+    Only an exchange of phases warrants more than the whole step. Otherwise a longer one,
+    chosen for the major species, would keep throwing the minor ones past their answer.
+    """
     rows, gases = len(it.basis.members), it.gases
     phases = phase_count(it.fluid) if gases else 0
     pushes, work = take_matrix(work, gases, rows + 1)
@@ -49,7 +58,7 @@ def newton_change(it: Iterate, change: Vector, work: Vector) -> bool:
     system, work = take_matrix(work, size, size + 1)
     _assemble(it, responses, shares, system)
     if not solve_augmented(system):
-        return False
+        return 0.0
     solution, work = take(work, size)
     noise = 0.0
     for k in range(size):
@@ -63,18 +72,20 @@ def newton_change(it: Iterate, change: Vector, work: Vector) -> bool:
             growth += shares[k, i] * solution[rows + k]
         for b in range(rows):
             shift += responses[i, b] * solution[b]
-        if shift < _STEEPEST_TRACE and it.amounts[i] < trace_limit(it, total, i):
-            shift = _STEEPEST_TRACE
-        change[i] = it.amounts[i] * (growth + shift) if abs(growth + shift) > noise else 0.0
+        rate, carried = growth + shift, min(growth, 0.0)
+        if rate - carried < _STEEPEST_TRACE and it.amounts[i] < trace_limit(it, total, i):
+            rate = carried
+        change[i] = it.amounts[i] * rate if it.excess[i] or abs(rate) > noise else 0.0
     k = rows + phases
     for j in range(gases, len(change)):
         change[j] = 0.0
         if it.amounts[j] > 0:
-            if abs(solution[k]) > noise:
-                change[j] = room(it.basis, it.amounts, j) * solution[k]
+            scale = room(it.basis, it.amounts, j)
+            if it.excess[j] or abs(solution[k]) > noise:
+                change[j] = scale * solution[k]
             k += 1
     complete_reaction(it.basis, change)
-    return True
+    return math.inf if largest(solution[rows:]) > _EXCHANGE else 1.0
 
 
 @kernel

@@ -126,8 +126,8 @@ class ChemicalEquilibrium:
                 phases.append(PresentPhase(phase.kind, total * phase.fraction, x))
         elif total:
             phases.append(PresentPhase("vapor", total, amounts * is_gas / total))
-        for i in np.flatnonzero(amounts * ~is_gas):
-            one = self._solver.standard.listed[i]
+        for i in np.flatnonzero(amounts * ~is_gas).tolist():
+            one = self._solver.listed[i]
             is_molten = one.phase == "liquid" or (getattr(one, "Tm", None) or math.inf) < self._T
             pure = np.eye(len(amounts))[i]
             phases.append(PresentPhase("liquid" if is_molten else "solid", amounts.item(i), pure))

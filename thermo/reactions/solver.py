@@ -8,7 +8,7 @@ import numpy as np
 
 from ..compiled import Matrix, Vector, unchecked
 from ..components import Component
-from ..constants import R
+from ..constants import P_REFERENCE, R
 from ..equilibrium.search import NOTHING, Specification
 from ..equilibrium.solver import NO_START
 from ..errors import ConvergenceError, InputError
@@ -17,8 +17,16 @@ from ..state import State
 from .conservation import conserved_by, conserved_with_inerts
 from .deposits import Deposits
 from .enthalpy import match_enthalpy
-from .minimize import HEADER, HISTORY_COLUMNS, SIGNATURE, SOLVED, STATUS, minimize_gibbs
-from .minimize import problem_block, work_size
+from .minimize import (
+    HEADER,
+    HISTORY_COLUMNS,
+    SIGNATURE,
+    SOLVED,
+    STATUS,
+    minimize_gibbs,
+    problem_block,
+    work_size,
+)
 from .mixing import IDEAL_MIXING, MAX_PHASES, fluid_mixing
 from .reaction import Reaction, atom_matrix
 from .standard import Listed, StandardStates
@@ -43,8 +51,10 @@ class ChemicalSolver:
     ) -> None:
         self.listed, self.fluid, self.has_reactions = listed, fluid, bool(reactions)
         self.names = tuple(one.name for one in listed)
+        self._inert = inert
+        self._wider: dict[tuple[Component, ...], ChemicalSolver] = {}
         self.standard = StandardStates(listed, P_ref)
-        is_inert = np.isin(np.arange(len(listed)), inert) * 1.0
+        is_inert = np.array([float(i in inert) for i in range(len(listed))])
         self.elements, atoms = atom_matrix(listed)
         self.atoms = atoms.T * (1 - is_inert)
         """A row for each element. Inert species count as having no atoms."""
@@ -54,6 +64,7 @@ class ChemicalSolver:
             self._require_formulas(is_inert)
             conserved = conserved_with_inerts(self.atoms, is_inert)
             sizes = conserved.sum(axis=0)
+        # A species that is alone in a balance cannot change, and so needs no data.
         is_alone = (conserved[np.count_nonzero(conserved, axis=1) == 1] != 0).any(axis=0)
         self._reacts = ~is_alone
         self.standard.require_data(np.flatnonzero(self._reacts).tolist())
@@ -94,7 +105,8 @@ class ChemicalSolver:
             start = self.at_T(feed, max(T + approach, T / 2), P, start)
             amounts = self.amounts(start)
             departure = self.departure(amounts, T, P)
-            return amounts @ self.standard.enthalpies(T) + departure, np.append(departure, start)
+            standard = float(amounts @ self.standard.enthalpies(T))
+            return standard + departure, np.append(departure, start)
 
         T, blend = match_enthalpy(solve, H, guess)
         return T, blend.item(0), blend[1:]
@@ -135,12 +147,27 @@ class ChemicalSolver:
             values[self.standard.is_gas] = by_component[~self.fluid._solver.is_solid]
         return values
 
-    def review(self, feed: Vector, T: float, record: Vector) -> list[str]:
+    def review(self, feed: Vector, T: float, P: float, record: Vector) -> list[str]:
         """Refuse a temperature outside the data, and tell of solids that the list lacks."""
         if not self.standard.covers(T):
             is_lacking = self.atoms[self.atoms @ feed == 0].any(axis=0)
             self.standard.require_range(T, self._reacts & ~is_lacking, self.amounts(record))
-        return self._deposits.notes(T, feed, self.potentials(record)) if self._deposits else []
+        suspects = self._deposits.suspects(T, self.potentials(record)) if self._deposits else ()
+        if not suspects:
+            return []
+        wider = self._with_solids(suspects)
+        record = wider.at_T(np.append(feed, np.zeros(len(suspects))), T, P)
+        formed = wider.amounts(record)[len(feed) :]
+        names = " and ".join(suspects[k].name for k in np.flatnonzero(formed))
+        # It has no figures, so that Python shows it once and not for every case of a study.
+        remedy = "Add it to the list, unless it forms too slowly to matter."
+        return [f"Solid {names} would form at equilibrium. {remedy}"] if names else []
+
+    def _with_solids(self, solids: tuple[Component, ...]) -> "ChemicalSolver":
+        if solids not in self._wider:
+            listed = [*self.listed, *solids]
+            self._wider[solids] = ChemicalSolver(listed, self.fluid, P_REFERENCE, self._inert, ())
+        return self._wider[solids]
 
     @functools.cached_property
     def _deposits(self) -> Deposits | None:
@@ -150,7 +177,9 @@ class ChemicalSolver:
         return Deposits(self.elements, self.atoms, self.standard) if self.atoms.any() else None
 
     def _require_formulas(self, is_inert: Vector) -> None:
-        if lacking := [self.names[i] for i in np.flatnonzero(self.atoms.sum(axis=0) + is_inert == 0)]:
+        if lacking := [
+            self.names[i] for i in np.flatnonzero(self.atoms.sum(axis=0) + is_inert == 0)
+        ]:
             raise InputError(
                 f"Without a formula, {' and '.join(map(repr, lacking))} can only be inert. Say so "
                 f"with inert={lacking!r}, or give the formula."

@@ -19,6 +19,8 @@ Listed: TypeAlias = Species | Component
 
 _AMBIENT = (273.15, 300.0)
 """Data that begin by the second of these temperatures are continued down to the first."""
+_REACH, _NEGLIGIBLE = 2.0, 1e-20
+"""Within this factor in T, extrapolated data can show that a species, such as a fuel, is gone."""
 _RULED_OUT = 500.0
 """Added to μ°/RT, this keeps a condensed species from forming."""
 
@@ -36,8 +38,11 @@ class StandardStates:
         self._components = {i: one for i, one in enumerate(listed) if isinstance(one, Component)}
         self._places = np.array(list(self._components), dtype=int)
         self._block = ideal_gas_block(list(self._components.values())) if self._components else None
-        self._T_min, self._T_max = np.array([_range(one) for one in listed]).T
-        self._common_range = float(self._T_min.max()), float(self._T_max.min())
+        self._T_min, self._T_max = np.reshape([_range(one) for one in listed], (-1, 2)).T
+        self._common_range = (
+            max(self._T_min.tolist(), default=0.0),
+            min(self._T_max.tolist(), default=math.inf),
+        )
         self._elements_entropy = np.zeros(len(listed))
         """What the databank's absolute entropies hold, and formation values leave out."""
         for i, one in self._own.items():
@@ -92,13 +97,15 @@ class StandardStates:
                 one.require("cp", "an enthalpy")
 
     def require_range(self, T: float, may_form: Any, amounts: Vector) -> None:
-        """A species needs data at T if it may form; but if it has a stand-in, only if present."""
+        """Refuse a T beyond the data of a species, unless it is plain that there is none of it."""
         for i in self._beyond_data(T):
-            if amounts[i] if self._has_stand_in(i, T) else may_form[i]:
+            is_near = self._T_min[i] / _REACH <= T <= self._T_max[i] * _REACH
+            is_gone = is_near and amounts[i] < _NEGLIGIBLE * amounts.sum()
+            if amounts[i] if self._has_stand_in(i, T) else may_form[i] and not is_gone:
                 raise InputError(
                     f"The data for {self.listed[i].name!r} run from {self._T_min[i]:g} to "
                     f"{self._T_max[i]:g} K, and do not reach {T:.6g} K. Change the temperature, "
-                    "leave that species out, or give it data of your own."
+                    "make that species inert, or give it data of your own."
                 )
 
     def covers(self, T: float) -> bool:

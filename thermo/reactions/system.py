@@ -77,7 +77,10 @@ class ChemicalSystem:
     ) -> None:
         species = species if isinstance(species, Fluid) else _distinct_species(species)
         inert, reactions = texts(inert, "inert"), texts(reactions, "reactions")
-        self._given = species, {"P_ref": P_ref, "model": model, "inert": inert, "reactions": reactions}
+        self._given: tuple[SpeciesList, dict[str, Any]] = (
+            species,
+            {"P_ref": P_ref, "model": model, "inert": inert, "reactions": reactions},
+        )
         listed = species.components if isinstance(species, Fluid) else species
         self._solver = ChemicalSolver(
             listed,
@@ -141,7 +144,7 @@ class ChemicalSystem:
 
     def _review(self, amounts: Vector, T: float, P: float, record: Vector) -> None:
         solver = self._solver
-        for note in solver.review(amounts, T, record):
+        for note in solver.review(amounts, T, P, record):
             warn(note)
         has_stand_ins = solver.fluid and solver.fluid._has_stand_ins
         if has_stand_ins and (state := solver.fluid_state(solver.amounts(record), T, P)):
@@ -175,7 +178,7 @@ class ChemicalSystem:
         )
 
     def _plain(self, feed: Any) -> Vector | None:
-        """A feed that is a plain list of numbers, which the kernel checks far sooner than Python."""
+        """A feed that is a plain list of numbers, which the kernel checks faster than Python."""
         try:
             amounts = np.array(feed, float) if type(feed) in _PLAIN_SEQUENCES else NO_START
         except (TypeError, ValueError):
@@ -185,7 +188,11 @@ class ChemicalSystem:
     def _checked(self, feed: Any) -> Vector:
         if hasattr(feed, "items"):  # a mapping, or a pandas Series
             given = [(self.index(name), value) for name, value in feed.items()]
-        elif np.iterable(feed) and not isinstance(feed, str | set) and len(feed := list(feed)) == len(self.names):
+        elif (
+            np.iterable(feed)
+            and not isinstance(feed, str | set)
+            and len(feed := list(feed)) == len(self.names)
+        ):
             given = list(enumerate(feed))
         else:
             raise InputError(
@@ -214,7 +221,9 @@ class ChemicalSystem:
 
 def prepared(species: SpeciesList, **options: Any) -> ChemicalSystem:
     """`ChemicalSystem(species, **options)`, kept from an earlier call where that is possible."""
-    key = [tuple(one) if isinstance(one, list) else one for one in (species, *options.values())]
+    key: list[Any] = [
+        tuple(one) if isinstance(one, list) else one for one in (species, *options.values())
+    ]
     try:
         hash(tuple(key))
     except TypeError:

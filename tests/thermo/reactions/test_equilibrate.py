@@ -75,7 +75,10 @@ def test_formation_data_mix_with_the_databank():
 
 def test_a_function_mu0_is_asked_every_time():
     gap = [0.0]
-    species = [Species(name, elements={"X": 1}, mu0=mu0) for name, mu0 in (("A", 0), ("B", lambda T: gap[0]))]
+    species = [
+        Species(name, elements={"X": 1}, mu0=mu0)
+        for name, mu0 in (("A", 0), ("B", lambda T: gap[0]))
+    ]
     for gap[0] in (0.0, R * 500 * math.log(3)):
         ratio = np.divide(*equilibrate(species, [1, 0], T=500.0, P=1e5).amounts)
         assert ratio == pytest.approx(3 if gap[0] else 1)
@@ -120,7 +123,9 @@ def test_chemical_and_phase_equilibrium_hold_together(names, model, reactions, T
                 mu = standard_potential(components[i], T)
                 if phase.kind != "solid":
                     mu += R * T * (math.log(phase.x[i] * P / 1e5) + phase.ln_phi[i])
-                of_atoms = (n * result.element_potentials[e] for e, n in components[i].elements.items())
+                of_atoms = (
+                    n * result.element_potentials[e] for e, n in components[i].elements.items()
+                )
                 assert mu == pytest.approx(sum(of_atoms), abs=0.05)
 
     check()
@@ -159,13 +164,31 @@ def test_an_enthalpy_at_which_a_pure_fluid_boils():
 def test_an_unlisted_solid_is_named_only_where_it_would_form():
     with pytest.warns(TielineWarning, match="graphite would form"):
         equilibrate(REFORMING, [1, 0.5, 0, 0, 0], T=1000.0, P=1e5)
-    assert equilibrate([*REFORMING, "graphite"], {"CH4": 1, "H2O": 0.5}, T=1000.0, P=1e5)["graphite"]
-    assert not equilibrate([*REFORMING, "graphite"], {"CH4": 1, "H2O": 2}, T=1000.0, P=1e5)["graphite"]
+    assert equilibrate([*REFORMING, "graphite"], {"CH4": 1, "H2O": 0.5}, T=1000.0, P=1e5)[
+        "graphite"
+    ]
+    assert not equilibrate([*REFORMING, "graphite"], {"CH4": 1, "H2O": 2}, T=1000.0, P=1e5)[
+        "graphite"
+    ]
     equilibrate([*REFORMING, "Fe(s)"], {"CH4": 1, "H2O": 9}, T=900.0, P=1e5)  # No iron is fed.
+
+
+def test_unlisted_solids_where_the_potentials_are_not_unique():
+    with pytest.warns(TielineWarning, match="graphite would form"):
+        equilibrate(["CO", "CO2"], [1, 0], T=700.0, P=1e5)
+    thermite = equilibrate(["Al(s)", "Fe2O3", "Fe(s)", "Al2O3"], [2, 1, 0, 0], T=1000.0, P=1e5)
+    assert thermite.amounts.tolist() == [0, 0, 2, 1]
 
 
 def test_a_liquid_beyond_its_data_gives_way_to_its_vapor():
     assert equilibrate(["H2O(l)", "H2O"], [1, 0], T=900.0, P=1e5).amounts.tolist() == [0, 1]
+
+
+def test_a_species_beyond_its_data_is_refused_unless_it_is_gone():
+    hot = 1.2 * Component("CaCO3").cp.T_max
+    assert equilibrate(KILN, [1, 0, 0], T=hot, P=1e5).amounts.tolist() == [0, 1, 1]
+    with pytest.raises(InputError, match="data for 'calcium carbonate' run from"):
+        equilibrate(KILN, [1, 0, 0], T=hot, P=1e9)
 
 
 def test_systems_and_results_can_be_pickled_and_shared_by_threads():

@@ -4,7 +4,14 @@ import math
 
 import numpy as np
 import pytest
-from chemical_problems import DATA, RUNS, grid_faults, random_faults, reference_system
+from chemical_problems import (
+    DATA,
+    RUNS,
+    boundary_faults,
+    grid_faults,
+    random_faults,
+    reference_system,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -78,6 +85,11 @@ def test_random_problems():
 @pytest.mark.parametrize("seed", [1289, 11129, 24793, 25907, 31614, 41712])
 def test_random_problems_with_an_absent_gas_or_a_nearly_singular_basis(seed):
     assert random_faults(seed) == []
+
+
+@pytest.mark.parametrize("seed", [13, 21, 23, 101, 185, 443, 713, 2989])
+def test_the_very_pressure_at_which_the_gas_vanishes(seed):
+    assert boundary_faults(seed) == []
 
 
 @settings(derandomize=True, deadline=None, max_examples=40)
