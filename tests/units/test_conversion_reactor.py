@@ -33,7 +33,7 @@ def test_the_duty_is_the_heat_of_reaction():
 def test_it_is_adiabatic_by_default():
     outlet, report = solved(reaction=BURN, conversion=0.1, pressure_drop="100 Pa")
     assert report.duty == pytest.approx(0, abs=1e-6)
-    assert outlet.T - 298.15 == pytest.approx(80.25e3 / (104 * 29.2), rel=0.01)
+    assert pytest.approx(80.25e3 / (104 * 29.2), rel=0.01) == outlet.T - 298.15
     assert outlet.P == 900
 
 
@@ -61,6 +61,12 @@ def test_a_conversion_that_the_feed_cannot_supply():
     assert caught.value.nearest[0][0].flows[:4] == pytest.approx([0.5, 0, 0, 0.5])
     with pytest.raises(Infeasible, match=r"needs 1\.2 mol/s of methane"):
         solved(reactions=[BURN, PARTIAL], conversions=[0.6, 0.6])
+
+
+def test_a_feed_of_solids():
+    stone = Stream(Fluid(["CaCO3(s)", "CaO(s)", "CO2"]), T=298.15, P=1e5, flows=[1.0, 0, 0])
+    kiln = ConversionReactor(reaction="CaCO3(s) -> CaO(s) + CO2", conversion=1, T=298.15)
+    assert kiln.solve([stone])[1].duty == pytest.approx(178.3e3, rel=0.005)  # heat of calcination
 
 
 def test_an_empty_feed():

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from tieline.thermo import Antoine, Component, Dippr100, Fluid, GammaPhi, InputError
+from tieline.thermo import Antoine, Component, Dippr100, Fluid, GammaPhi, InputError, TielineWarning
 from tieline.units import Infeasible, Stream
 from tieline.units.cstr import CSTR
 from tieline.units.pfr import PFR
@@ -186,6 +186,11 @@ def test_results_are_smooth_enough_to_differentiate():
         assert np.abs(np.diff(X, 2)).max() < 1e-10
 
 
+def test_an_activation_energy_in_the_wrong_unit_is_suspected():
+    with pytest.warns(TielineWarning, match='"80 kJ/mol"'):
+        PFR(reaction="A -> B", k=1.0, activation_energy=80, volume=1.0)
+
+
 def test_liquids_and_two_phases():
     fluid = Fluid(["n-pentane", "isopentane", "H2"])
     law = {"reaction": "n-pentane -> isopentane", "k": 0.01, "T": 320.0}
@@ -206,6 +211,16 @@ def test_liquids_and_two_phases():
             kind(volume=1.0, phase="vapor", **law).solve([liquid])
         with pytest.raises(Infeasible, match="partial pressures"):
             kind(volume=1e-6, basis="partial_pressure", **law).solve([liquid])
+
+
+@pytest.mark.parametrize("kind", [PFR, CSTR])
+def test_a_solid_is_used_up_but_has_no_concentration(kind):
+    feed = Stream(Fluid(["C(gr)", "O2", "CO2"]), T=900.0, P=1e5, flows=[1.0, 4.0, 0.0])
+    law = {"reaction": "C(gr) + O2 -> CO2", "k": 5.0, "volume": 1.0, "T": 900.0}
+    (outlet,), _ = kind(orders={"O2": 1}, **law).solve([feed])
+    assert outlet.flows == near([0, 3, 1])
+    with pytest.raises(InputError, match="has no concentration"):
+        kind(**law).solve([feed])
 
 
 @pytest.mark.parametrize("kind", [PFR, CSTR])
