@@ -80,9 +80,8 @@ def newton_change(it: Iterate, change: Vector, work: Vector) -> float:
     for j in range(gases, len(change)):
         change[j] = 0.0
         if it.amounts[j] > 0:
-            scale = room(it.basis, it.amounts, j)
             if it.excess[j] or abs(solution[k]) > noise:
-                change[j] = scale * solution[k]
+                change[j] = room(it.basis, it.amounts, j) * solution[k]
             k += 1
     complete_reaction(it.basis, change)
     return math.inf if largest(solution[rows:]) > _EXCHANGE else 1.0

@@ -185,10 +185,10 @@ def test_a_liquid_beyond_its_data_gives_way_to_its_vapor():
 
 
 def test_a_species_beyond_its_data_is_refused_unless_it_is_gone():
-    hot = 1.2 * Component("CaCO3").cp.T_max
-    assert equilibrate(KILN, [1, 0, 0], T=hot, P=1e5).amounts.tolist() == [0, 1, 1]
-    with pytest.raises(InputError, match="data for 'calcium carbonate' run from"):
-        equilibrate(KILN, [1, 0, 0], T=hot, P=1e9)
+    species, hot = ["n-decane", "O2", "CO2", "H2O"], 1.2 * Component("n-decane").cp.T_max
+    assert equilibrate(species, [1, 16, 0, 0], T=hot, P=1e5)["CO2"] == pytest.approx(10)
+    with pytest.raises(InputError, match="data for 'n-decane' run from"):
+        equilibrate(species, [1, 15, 0, 0], T=hot, P=1e5)
 
 
 def test_systems_and_results_can_be_pickled_and_shared_by_threads():
