@@ -18,6 +18,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREA
 sys.path.insert(1, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 
 import activity
+import chemical
 import flashes
 import flowsheets
 import startup
@@ -41,6 +42,9 @@ BENCHMARKS = {
     "ph-oil16": against("thermopack", flashes.ph, "oil16"),
     "batch-1": against("vle_thermo", flashes.tp_many, "gas7", threads=1, max_phases=2),
     "batch-2": against("vle_thermo", flashes.tp_many, "gas7", threads=2, max_phases=2),
+    "chemical-reforming": against("cantera", chemical.reference, "5.1", target=1),
+    "chemical-solids": against("cantera", chemical.reference, "5.4", target=1),
+    "chemical-graphite": against("cantera", chemical.graphite, 923.0, target=3),
     "startup": lambda: startup.first_and_later_runs(
         first_limit=75, later_limit=3, megabyte_limit=400
     ),

@@ -47,6 +47,10 @@ from .models.gamma_phi import GammaPhi as GammaPhi
 from .models.helmholtz.bwr import BWR as BWR
 from .models.helmholtz.sgm import SGM as SGM
 from .models.helmholtz.sgm_fits import SGMParameters as SGMParameters
+from .reactions.result import ChemicalEquilibrium as ChemicalEquilibrium
+from .reactions.species import Species as Species
+from .reactions.system import ChemicalSystem as ChemicalSystem
+from .reactions.system import equilibrate as equilibrate
 from .state import Phase as Phase
 from .state import State as State
 from .states import States as States

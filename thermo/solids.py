@@ -7,11 +7,11 @@ to its record. Their H and S are those at 1 bar, and their volume does not chang
 import functools
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from .compiled import Matrix, Vector, entry
+from .compiled import Matrix, Vector
 from .components import Component
 from .constants import T_REFERENCE
 from .equilibrium import record as slot
@@ -20,7 +20,8 @@ from .equilibrium.search import ENTHALPY, ENTROPY, HIGHEST_T, NOTHING, VOLUME, S
 from .equilibrium.solver import NO_START, describe
 from .equilibrium.status import STABLE
 from .errors import InputError
-from .models.ideal_gas import ideal_gas, ideal_gas_block
+from .lever import BeyondReach, straddle
+from .pure_states import PureStates
 
 FluidFlash: TypeAlias = Callable[[Vector, Specification, Vector], Vector]
 """From mole fractions without solids, a specification and a start, the record of the state."""
@@ -30,16 +31,7 @@ _PROPERTY = {ENTHALPY: 0, ENTROPY: 1, VOLUME: 2}
 _COLD_REACH, _HOT_REACH = 2 / 3, 1.1
 """How far a solid's heat capacity is extrapolated, as ratios to the ends of its data."""
 _NEGLIGIBLE = 1e-9
-_COLDEST_SEARCH = 50.0
-_FIRST_STEP = 0.02
-_T_TOLERANCE = 1e-10
-
-
-class _Trial(NamedTuple):
-    T: float
-    excess: float
-    record: Vector
-    properties: Matrix
+_JUST_ABOVE = 1e-10
 
 
 class Solids:
@@ -49,7 +41,7 @@ class Solids:
         self._is_solid = np.array([component.phase != "fluid" for component in components])
         self._positions = np.flatnonzero(self._is_solid)
         self._solids = [component for component in components if component.phase != "fluid"]
-        self._block = ideal_gas_block(self._solids)
+        self._standard = PureStates(self._solids)
         # An unknown volume is zero here. `Solver.require_density` keeps it from any result.
         self._volumes = [(c.molar_mass or 0.0) / (c.density or math.inf) for c in self._solids]
 
@@ -94,16 +86,13 @@ class Solids:
         edges: list[list[float]] = [[] for _ in self._solids]
         for k, solid in enumerate(self._solids):
             for T in solid.cp.pieces[:-1, 0].tolist() if solid.cp else ():
-                below, above = (self._properties(t)[0, k] for t in (T, T + _T_TOLERANCE))
+                below, above = (self._properties(t)[0, k] for t in (T, T + _JUST_ABOVE))
                 edges[k] += [below, above] if above - below > 1 else []
         return edges
 
     def _properties(self, T: float) -> Matrix:
         """H, S and V in rows, with a column for each solid."""
-        properties = np.empty((3, len(self._solids)))
-        _evaluate(self._block, T, properties[0], properties[1])
-        properties[2] = self._volumes
-        return properties
+        return np.vstack([self._standard(T), self._volumes])
 
     def _left_for_fluid(self, amounts: Vector, share: float, spec: Specification) -> Specification:
         """The fluid's own specification, where the solids' part in it does not depend on it."""
@@ -129,38 +118,29 @@ class Solids:
         start: Vector,
         flash_rest: Callable[[Specification, Vector], Vector],
     ) -> tuple[Vector, Matrix]:
-        """The fluid's record and the solids' properties at given P and H or S.
-
-        Either jumps with T where a pure fluid boils or a solid changes form. So a bracket on T is
-        closed, and the lever rule between its ends gives each part its own share of the value.
-        """
-        from scipy.optimize import brentq
-
-        trials: list[_Trial] = []
+        """The fluid's record and the solids' properties at given P and H or S."""
         which = _PROPERTY[spec.target]
         column = slot.ENTHALPY + which
+        records: dict[float, Vector] = {}
 
-        @functools.cache
         def excess(T: float) -> float:
-            near = trials[-1].record if trials else start
-            record = flash_rest(Specification(T, spec.P, NOTHING, 0.0), near)
-            properties = self._properties(T)
-            total = share * record.item(column) + float(properties[which] @ amounts)
-            trials.append(_Trial(T, total - spec.value, record, properties))
-            return total - spec.value
+            near = next(reversed(records.values()), start)
+            records[T] = flash_rest(Specification(T, spec.P, NOTHING, 0.0), near)
+            of_solids = float(self._properties(T)[which] @ amounts)
+            return share * records[T].item(column) + of_solids - spec.value
 
         guess = start.item(slot.TEMPERATURE) if len(start) else T_REFERENCE
-        T = brentq(excess, *_bracket(excess, guess, spec), xtol=_T_TOLERANCE, maxiter=500)
-        by_distance = sorted(trials, key=lambda trial: abs(trial.T - T))
-        near = by_distance[0]
-        if not near.excess:
-            return near.record, near.properties
-        far = next(trial for trial in by_distance if (trial.excess > 0) != (near.excess > 0))
-        lever, record = near.excess / (near.excess - far.excess), near.record
-        step = lever * (far.record.item(column) - record.item(column))
-        if abs(step) > _NEGLIGIBLE:
-            record = flash_rest(spec._replace(value=record.item(column) + step), record)
-        return record, near.properties + lever * (far.properties - near.properties)
+        try:
+            cold, hot, lever = straddle(excess, guess, HIGHEST_T)
+        except BeyondReach as cause:
+            raise InputError(
+                f"No state has {describe(spec)}. {cause} Check the value and its unit."
+            ) from None
+        record = records[hot if lever > 0.5 else cold]
+        value = (1 - lever) * records[cold].item(column) + lever * records[hot].item(column)
+        if abs(value - record.item(column)) > _NEGLIGIBLE:
+            record = flash_rest(spec._replace(value=value), record)
+        return record, (1 - lever) * self._properties(cold) + lever * self._properties(hot)
 
     def _check_range(self, amounts: Vector, T: float) -> None:
         for solid, amount in zip(self._solids, amounts.tolist(), strict=True):
@@ -209,27 +189,3 @@ def _no_fluid(spec: Specification) -> Vector:
     record = np.zeros(slot.HEADER)
     record[slot.STATUS], record[slot.TEMPERATURE], record[slot.PRESSURE] = STABLE, spec.T, spec.P
     return record
-
-
-def _bracket(
-    excess: Callable[[float], float], T: float, spec: Specification
-) -> tuple[float, float]:
-    """Two temperatures that enclose the answer, by growing steps from T."""
-    is_too_hot, step = excess(T) > 0, _FIRST_STEP
-    while True:
-        other = (
-            max(T / (1 + step), _COLDEST_SEARCH) if is_too_hot else min(T * (1 + step), HIGHEST_T)
-        )
-        if (excess(other) > 0) != is_too_hot:
-            return T, other
-        if other in (_COLDEST_SEARCH, HIGHEST_T):
-            raise InputError(
-                f"No state has {describe(spec)}: it would take a temperature "
-                f"{'below' if is_too_hot else 'above'} {other:g} K. Check the value and its unit."
-            )
-        T, step = other, min(3 * step, 0.5)
-
-
-@entry
-def _evaluate(block: Vector, T: float, H: Vector, S: Vector) -> None:
-    ideal_gas(block, T, H, S)

@@ -8,6 +8,8 @@ from .drums import Decanter as Decanter
 from .drums import Flash as Flash
 from .drums import SolidsSeparator as SolidsSeparator
 from .drums import ThreePhaseSeparator as ThreePhaseSeparator
+from .equilibrium_reactors import EquilibriumReactor as EquilibriumReactor
+from .equilibrium_reactors import GibbsReactor as GibbsReactor
 from .exchanger import HeatExchanger as HeatExchanger
 from .heater import Heater as Heater
 from .junctions import ComponentSplitter as ComponentSplitter

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..thermo.compiled import Matrix, Vector, entry
+from ..thermo.compiled import Matrix, Vector
 from ..thermo.constants import P_REFERENCE, R
 from ..thermo.errors import InputError
 from ..thermo.fluid import Fluid
-from ..thermo.models.ideal_gas import ideal_gas, ideal_gas_block
+from ..thermo.pure_states import PureStates
 from ..thermo.quantities import Dimension
 from ..thermo.reactions.reaction import is_defaulted
 from ..thermo.state import Phase
@@ -27,8 +27,7 @@ class Chemistry:
 
     def ln_K(self, T: float) -> Vector:
         """Of each reaction, for ideal gases at the reference pressure."""
-        H, S = np.empty((2, len(self.fluid.components)))
-        _standard_states(self._ideal_gases, T, H, S)
+        H, S = self._standard_states(T)
         return self.scheme.coefficients @ (S - H / T) / R
 
     def require_K(self, j: int) -> None:
@@ -44,13 +43,8 @@ class Chemistry:
                 )
 
     @functools.cached_property
-    def _ideal_gases(self) -> Vector:
-        return ideal_gas_block(self.fluid.components)
-
-
-@entry
-def _standard_states(block: Vector, T: float, H: Vector, S: Vector) -> None:
-    ideal_gas(block, T, H, S)
+    def _standard_states(self) -> PureStates:
+        return PureStates(self.fluid.components)
 
 
 class _ByComponent(Mapping[str, float]):

@@ -11,15 +11,13 @@ from ..thermo import inputs, quantities
 from ..thermo.compiled import Vector
 from ..thermo.equilibrium import record as slot
 from ..thermo.equilibrium.search import ENTHALPY, ENTROPY, NOTHING, VAPOR_FRACTION, Specification
+from ..thermo.equilibrium.solver import ALL_PHASES
 from ..thermo.errors import InputError
 from ..thermo.fluid import Fluid
 from ..thermo.inputs import Composition
 from ..thermo.quantities import Quantity
 from ..thermo.state import State, read_only
 from .amounts import component_flows
-
-MAX_PHASES = 5
-"""More than any process stream has, so that the limit hides none."""
 
 
 class Stream:
@@ -53,7 +51,7 @@ class Stream:
         if z is None and spec.target != NOTHING:
             raise InputError("A stream with no flow and no composition needs both T and P.")
         state = (
-            State._empty(fluid, *spec[:2]) if z is None else fluid._flash(z, spec, None, MAX_PHASES)
+            State._empty(fluid, *spec[:2]) if z is None else fluid._flash(z, spec, None, ALL_PHASES)
         )
         if not amounts.any():
             state = State._empty(fluid, state.T, state.P)
@@ -250,7 +248,7 @@ class Stream:
 
     def _flashed(self, T: float, P: float, target: int, value: float, start: Any) -> State:
         spec = Specification(T, P, target, value)
-        return self._fluid._flash(self._flows / self._flow, spec, start, MAX_PHASES)
+        return self._fluid._flash(self._flows / self._flow, spec, start, ALL_PHASES)
 
     def __repr__(self) -> str:
         return (

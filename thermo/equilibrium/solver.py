@@ -20,6 +20,8 @@ from .search import ENTHALPY, ENTROPY, NOTHING, VAPOR_FRACTION, VOLUME, Specific
 from .vapor_fraction import vapor_fraction_point
 
 NO_START = np.empty(0)
+ALL_PHASES = 5
+"""More than any process stream has, so that as `max_phases` it hides none."""
 
 PlainFlash: TypeAlias = Callable[[Any, float, float], tuple[Vector, Vector] | None]
 

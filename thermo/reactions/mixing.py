@@ -25,12 +25,9 @@ from ..equilibrium.flash import POINT_SIGNATURE, flash_point
 from ..equilibrium.mixture import ABSENT_BELOW
 from ..equilibrium.record import COMPOSITION, COUNT, FRACTION, HEADER, ROOT, STATUS
 from ..equilibrium.search import NOTHING
-from ..equilibrium.solver import Solver
+from ..equilibrium.solver import ALL_PHASES, Solver
 from ..equilibrium.status import failed
 from ..models.contract import Prepared, by_amounts, evaluate, link
-
-MAX_PHASES = 5
-"""More than any process fluid has, so that the limit hides none."""
 
 _flash = caller(POINT_SIGNATURE)
 
@@ -55,7 +52,7 @@ IDEAL_MIXING = pack((0, 1, (), link((), ((),)), (), (), ())), 0
 def fluid_mixing(solver: Solver) -> tuple[Vector, int]:
     """The block for a fluid without its solids, and the scratch space that its flash needs."""
     z = 1.0 - solver.is_solid
-    block, present, most, record_size, work_size = solver.system(z, MAX_PHASES)
+    block, present, most, record_size, work_size = solver.system(z, ALL_PHASES)
     address, model = address_of(flash_point, POINT_SIGNATURE), solver.model.block(present)
     return pack((address, most, block, model, present, z, np.zeros(record_size))), work_size
 

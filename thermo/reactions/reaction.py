@@ -108,7 +108,7 @@ class Reaction:
         for term in self._terms(side, known):
             amount, name = self._amount_and_name(term, known)
             try:
-                position = _find(name, things)
+                position = find_species(name, things)
             except InputError as cause:
                 raise InputError(f"Reaction {self.text!r}: {cause}") from None
             amounts[position] = amounts.get(position, 0.0) + amount
@@ -177,7 +177,7 @@ def is_defaulted(component: Component, attribute: str) -> bool:
     return component.sources.get(attribute, "zero by default") == "zero by default"
 
 
-def _find(text: str, things: Sequence[Any]) -> int:
+def find_species(text: str, things: Sequence[Any]) -> int:
     if all(isinstance(thing, Component) for thing in things):
         return find_component(text, things)
     matches = next(filter(None, _matches(text, things)), [])

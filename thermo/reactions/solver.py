@@ -10,13 +10,13 @@ from ..compiled import Matrix, Vector, unchecked
 from ..components import Component
 from ..constants import P_REFERENCE, R
 from ..equilibrium.search import NOTHING, Specification
-from ..equilibrium.solver import NO_START
+from ..equilibrium.solver import ALL_PHASES, NO_START
 from ..errors import ConvergenceError, InputError
 from ..fluid import Fluid
+from ..lever import straddle
 from ..state import State
 from .conservation import conserved_by, conserved_with_inerts
 from .deposits import Deposits
-from .enthalpy import match_enthalpy
 from .minimize import (
     HEADER,
     HISTORY_COLUMNS,
@@ -27,11 +27,13 @@ from .minimize import (
     problem_block,
     work_size,
 )
-from .mixing import IDEAL_MIXING, MAX_PHASES, fluid_mixing
+from .mixing import IDEAL_MIXING, fluid_mixing
 from .reaction import Reaction, atom_matrix
 from .standard import Listed, StandardStates
 
 NO_HISTORY = np.empty((0, HISTORY_COLUMNS))
+
+_HOTTEST = 20000.0
 
 
 class ChemicalSolver:
@@ -100,16 +102,19 @@ class ChemicalSolver:
     ) -> tuple[float, float, Vector]:
         """T, the `departure` and the record, where the amounts at T + approach have H at T."""
 
-        def solve(T: float) -> tuple[float, Vector]:
+        found: dict[float, Vector] = {}
+
+        def excess(T: float) -> float:
             nonlocal start
             start = self.at_T(feed, max(T + approach, T / 2), P, start)
             amounts = self.amounts(start)
             departure = self.departure(amounts, T, P)
-            standard = float(amounts @ self.standard.enthalpies(T))
-            return standard + departure, np.append(departure, start)
+            found[T] = np.append([T, departure], start)
+            return float(amounts @ self.standard.enthalpies(T)) + departure - H
 
-        T, blend = match_enthalpy(solve, H, guess)
-        return T, blend.item(0), blend[1:]
+        cold, hot, share = straddle(excess, guess, _HOTTEST)
+        blend = (1 - share) * found[cold] + share * found[hot]
+        return blend.item(0), blend.item(1), blend[2:]
 
     def amounts(self, record: Vector) -> Vector:
         return record[HEADER : HEADER + len(self.listed)]
@@ -138,7 +143,7 @@ class ChemicalSolver:
         solver, z = self.fluid._solver, np.zeros(len(self.fluid.components))
         z[~solver.is_solid] = mixed / mixed.sum()
         spec = Specification(T, P, NOTHING, 0.0)
-        return State(self.fluid, z, solver.flash(z, spec, MAX_PHASES, NO_START))
+        return State(self.fluid, z, solver.flash(z, spec, ALL_PHASES, NO_START))
 
     def by_species(self, by_component: Vector) -> Vector:
         """Values in the order of the fluid's components, put in that of the species."""

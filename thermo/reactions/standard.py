@@ -6,12 +6,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..compiled import Vector, entry
+from ..compiled import Vector
 from ..components import Component
 from ..components.elements import entropy_of_elements
 from ..constants import P_REFERENCE, R
 from ..errors import InputError, warn
-from ..models.ideal_gas import ideal_gas, ideal_gas_block
+from ..pure_states import PureStates
 from .reaction import elements_of, is_defaulted
 from .species import Species
 
@@ -37,7 +37,9 @@ class StandardStates:
         self._own = {i: one for i, one in enumerate(listed) if isinstance(one, Species)}
         self._components = {i: one for i, one in enumerate(listed) if isinstance(one, Component)}
         self._places = np.array(list(self._components), dtype=int)
-        self._block = ideal_gas_block(list(self._components.values())) if self._components else None
+        self._of_components = (
+            StandardStates(list(self._components.values())) if self._components else None
+        )
         self._T_min, self._T_max = np.reshape([_range(one) for one in listed], (-1, 2)).T
         self._common_range = (
             max(self._T_min.tolist(), default=0.0),
@@ -128,10 +130,8 @@ class StandardStates:
     def _of_components(self, T: float) -> tuple[Vector, Vector]:
         """H and S, with zero for each `Species`."""
         all_of_them = np.zeros((2, len(self.listed)))
-        if self._block is not None:
-            found = np.empty((2, len(self._places)))
-            _enthalpy_and_entropy(self._block, T, found[0], found[1])
-            all_of_them[:, self._places] = found
+        if self._of_components is not None:
+            all_of_them[:, self._places] = self._of_components(T)
         return all_of_them[0], all_of_them[1]
 
 
@@ -140,8 +140,3 @@ def _range(one: Listed) -> tuple[float, float]:
         return 0.0, math.inf
     T_min = one.cp.T_min
     return min(T_min, _AMBIENT[0]) if T_min <= _AMBIENT[1] else T_min, one.cp.T_max
-
-
-@entry
-def _enthalpy_and_entropy(block: Vector, T: float, H: Vector, S: Vector) -> None:
-    ideal_gas(block, T, H, S)

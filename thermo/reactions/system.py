@@ -15,11 +15,11 @@ from ..equilibrium.solver import NO_START
 from ..errors import InputError, warn
 from ..fluid import Fluid
 from ..inputs import Composition
+from ..lever import BeyondReach
 from ..models.contract import Model
 from ..quantities import PRESSURE, TEMPERATURE, Dimension, Quantity, to_si
-from .enthalpy import BeyondReach
 from .minimize import HISTORY_COLUMNS, ITERATIONS, MOST_ITERATIONS, SOLVED, STATUS
-from .reaction import _find as find_species
+from .reaction import find_species
 from .result import ChemicalEquilibrium, Iteration
 from .solver import ChemicalSolver
 from .species import Species
