@@ -159,7 +159,7 @@ def _remarks(fluid: Fluid, solution: Solution) -> Iterator[str]:
             f"The data leave {', '.join(loose)} uncertain, so do not rely on the fit far from them."
         )
     if held := variables.held(fluid, solution.variables):
-        yield f"These values go with {', '.join(held)}, which were not varied."
+        yield f"Not varied, but part of the result: {', '.join(held)}."
     low, high = variables.USUAL_ALPHA
     for variable, value, _ in rows:
         if np.isclose(value, variable.limits).any():

@@ -22,7 +22,6 @@ from .variables import Plan, Variable
 _SIGNIFICANCE = 0.01
 _FINER_THAN_DATA = 1e-3
 """A fit whose deviations are this share of the usual scatter has nothing left to gain."""
-_EXACT_STEPS = 30
 _TYPICAL_SLOPE = 0.8
 
 
@@ -55,7 +54,7 @@ class Regression:
         deviations, exact = self._deviations(variables), self._deviations(variables, is_exact=True)
         if not np.allclose(deviations(best.values), exact(best.values), equal_nan=True):
             # A second liquid, most likely. What counts is what the fluid will really give.
-            deviations, best = exact, search.descend(exact, variables, best.values, _EXACT_STEPS)
+            deviations, best = exact, search.settle(exact, variables, best.values)
         errors = search.standard_errors(deviations, variables, best.values, self._kinds)
         return Solution(variables, best.values, errors, best.is_converged)
 
@@ -66,8 +65,13 @@ class Regression:
         rough = None
         if any(isinstance(one, TieLine) for one in self._data):
             rough = self._each(variables, lambda one, solver: one.rough_deviations(solver))
-        starts = [np.array(start), *self._alpha_starts(variables)]
-        return search.search(self._deviations(variables), rough, variables, starts)
+        starts = [np.array(start), *self._alpha_starts(variables, start)]
+        deviations = self._deviations(variables)
+        if len(variables) > 1 and all(np.count_nonzero(one.z) == 1 for one in self._data):
+            # A pure component's parameters have one valley, and these starts lie in it.
+            optima = (search.settle(deviations, variables, start) for start in starts)
+            return min(optima, key=lambda optimum: optimum.cost)
+        return search.search(deviations, rough, variables, starts)
 
     def _best_addition(
         self, variables: list[Variable], best: search.Optimum, options: list[list[Variable]]
@@ -86,22 +90,23 @@ class Regression:
                     passed.append((trial, place))
         return min(passed, key=lambda both: both[0].cost, default=None)
 
-    def _alpha_starts(self, variables: list[Variable]) -> list[Vector]:
+    def _alpha_starts(self, variables: list[Variable], present: list[float]) -> list[Vector]:
         """An alpha function's parameters may lie in a narrow valley; its unknowns do not."""
         model = self._fluid.model
-        alpha = ALPHAS[fitted_form(str(model.alpha))] if isinstance(model, Cubic) else None
-        if not alpha or tuple(v.name for v in variables) != alpha.parameters:
+        if not isinstance(model, Cubic):
             return []
-        deviations = self._deviations(variables)
+        alpha = ALPHAS[fitted_form(str(model.alpha))]
+        n, deviations = len(alpha.parameters), self._deviations(variables)
+        if tuple(variable.name for variable in variables[:n]) != alpha.parameters:
+            return []
 
         def values(unknowns: Vector) -> Vector:
-            return np.array([*alpha.from_unknowns(unknowns)])
+            return np.array([*alpha.from_unknowns(unknowns[:n]), *unknowns[n:]])
 
-        start = np.array(
-            alpha.start(_slope(self._fluid, variables[0].key, self._data)), dtype=float
-        )
+        slope = _slope(self._fluid, variables[0].key, self._data)
+        start = np.array([*alpha.start(slope), *present[n:]], dtype=float)
         unknowns = [variable._replace(usual=(0.0, 1.0)) for variable in variables]
-        return [values(search.descend(lambda u: deviations(values(u)), unknowns, start).values)]
+        return [values(search.settle(lambda u: deviations(values(u)), unknowns, start).values)]
 
     def _deviations(self, variables: list[Variable], is_exact: bool = False) -> search.Deviations:
         return self._each(variables, lambda one, solver: one.deviations(solver, is_exact))

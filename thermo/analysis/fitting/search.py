@@ -16,9 +16,12 @@ from .variables import Variable
 Deviations: TypeAlias = Callable[[Vector], Vector]
 
 _LEAST_PENALTY = 10.0
-_TRIALS_PER_VARIABLE = 16
-_DESCENTS = 4
-_FIRST_STEPS, _MOST_STEPS = 25, 400
+_TRIALS, _BEGUN = 16, 4
+"""For each variable: how many trials are made, and from how many a descent is begun."""
+_FOLLOWED = 3
+_FEW_STEPS, _SOME_STEPS, _MOST_ROUNDS = 6, 20, 20
+_LEAST_GAIN = 1e-3
+_SAME = 0.02
 _PROBE = 1e-7
 _FAR_OUT = 1.5
 """From the middle of the usual values, whose ends are at 1."""
@@ -53,15 +56,18 @@ def search(
     from scipy.stats import qmc
 
     low, high = np.transpose([variable.usual for variable in variables])
-    shares = qmc.Halton(len(variables), scramble=False).random(_TRIALS_PER_VARIABLE * len(low) + 1)
-    trials = sorted(low + shares[1:] * (high - low), key=lambda v: cost((rough or deviations)(v)))
-    starts = [*starts, *trials[: _DESCENTS * (3 if rough else 1)]]
+    guide, n = rough or deviations, len(variables)
+    shares = qmc.Halton(n, scramble=False).random(_TRIALS * n + 1)[1:]
+    trials = sorted(low + shares * (high - low), key=lambda values: cost(guide(values)))
+    begun = [descend(guide, variables, trial, _FEW_STEPS) for trial in trials[: _BEGUN * n]]
+    # Many rough optima are false, so more of them are followed.
+    starts = [*starts, *_distinct(begun, high - low)[: _FOLLOWED * (2 if rough else 1)]]
     if rough:
-        led = (descend(rough, variables, start, _FIRST_STEPS).values for start in starts)
-        starts = list({np.round(v / (high - low), 3).tobytes(): v for v in led}.values())
-    optima = [descend(deviations, variables, start, _FIRST_STEPS) for start in starts]
+        starts = _distinct([descend(rough, variables, x, _SOME_STEPS) for x in starts], high - low)
+    optima = [descend(deviations, variables, start, _SOME_STEPS) for start in starts]
+
     # Far out lie optima that mean nothing, as where NRTL's G vanishes. One must be clearly better.
-    freedom = max(len(deviations(starts[0])) - len(low), 1)
+    freedom = max(len(deviations(starts[0])) - n, 1)
     bar = min(optimum.cost for optimum in optima) * (1 + _CLEARLY / freedom) + _EXACT
 
     def oddness(optimum: Optimum) -> tuple[float, float, float]:
@@ -69,11 +75,21 @@ def search(
         return max(reach.max(), _FAR_OUT), float(f"{max(optimum.cost, _EXACT):.4g}"), reach.sum()
 
     best = min((optimum for optimum in optima if optimum.cost <= bar), key=oddness)
-    return descend(deviations, variables, best.values)
+    return settle(deviations, variables, best.values)
+
+
+def settle(deviations: Deviations, variables: Sequence[Variable], start: Vector) -> Optimum:
+    """Descend until little is gained. A flat valley may have no end, and needs none."""
+    best = descend(deviations, variables, start, _SOME_STEPS)
+    for _ in range(_MOST_ROUNDS):
+        last, best = best, descend(deviations, variables, best.values, _SOME_STEPS)
+        if last.cost - best.cost < _LEAST_GAIN * last.cost + 100 * _EXACT:
+            return best._replace(is_converged=True)
+    return best
 
 
 def descend(
-    deviations: Deviations, variables: Sequence[Variable], start: Vector, steps: int = _MOST_STEPS
+    deviations: Deviations, variables: Sequence[Variable], start: Vector, steps: int
 ) -> Optimum:
     from scipy.optimize import least_squares
 
@@ -131,6 +147,15 @@ def standard_errors(
     response = (right[is_seen].T / singular[is_seen]) @ left[:, is_seen].T
     errors = np.sqrt(response**2 @ variance) * _scales(variables)
     return np.where((np.abs(right[~is_seen]) > 0.01).any(axis=0), math.inf, errors)
+
+
+def _distinct(optima: Sequence[Optimum], scales: Vector) -> list[Vector]:
+    """Their values, the best first, without those that lie beside a better one."""
+    kept: list[Vector] = []
+    for values, *_ in sorted(optima, key=lambda optimum: optimum.cost):
+        if all(np.abs((values - other) / scales).max() > _SAME for other in kept):
+            kept.append(values)
+    return kept
 
 
 def _penalty(deviations: Vector) -> float:
