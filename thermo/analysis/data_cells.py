@@ -9,7 +9,7 @@ from ..errors import InputError
 
 Cell: TypeAlias = float | str | None
 
-_LONGEST_HEADER = 200
+_LONGEST_HEADER, _MOST_CUTS = 200, 10
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     {"−": "-", "℃": "°C", "℉": "°F", "º": "°", "˚": "°", "\ufeff": "", "\u200b": ""}
 )
@@ -100,7 +100,7 @@ def split_header(header: str, known: Callable[[str], bool]) -> tuple[str, str | 
         return header, None
     readings = [
         (header[:cut].strip(), unit, header[cut])
-        for cut in (match.start() for match in _BEFORE_UNIT.finditer(header, 1))
+        for cut in [match.start() for match in _BEFORE_UNIT.finditer(header, 1)][-_MOST_CUTS:]
         if (unit := _unit_in(header[cut:]))
     ]
     for name, unit, _ in reversed(readings):
@@ -140,7 +140,7 @@ def units_in(cells: Sequence[Cell]) -> list[str | None] | None:
         return None
     units = [_unbracketed(str(cell or "")) for cell in cells]
     named = [unit for unit in units if unit not in _NO_UNIT]
-    return [unit or None for unit in units] if named and all(map(_is_unit, named)) else None
+    return [unit or None for unit in units] if all(map(_is_unit, named)) else None
 
 
 def usual_spelling(unit: str) -> str:

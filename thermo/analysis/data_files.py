@@ -37,8 +37,8 @@ taken for a path goes in as bytes, `text.encode()`, or as `io.StringIO(text)`.
 """
 Known: TypeAlias = Callable[[str], bool]
 
-_TITLE_ROWS = 100
-"""How far down the header is looked for."""
+_TITLE_ROWS, _TITLE_CHARACTERS, _TRIED_CELLS = 100, 20_000, 50
+"""How far down, and across, the header is looked for."""
 
 
 @dataclass(frozen=True)
@@ -105,12 +105,13 @@ def read_table(source: Source, *, known: Known | None = None, sheet: str | None 
 
 def _header(rows: Sequence[Row], known: Known) -> tuple[int | None, int]:
     """Which row it is, and how many known names it has: the most, and then the most cells."""
-    scores = [
-        (sum(known(split_header(text, known)[0]) for text in texts), len(texts), -place)
-        for place, row in enumerate(rows[:_TITLE_ROWS])
-        if not any(map(is_number, row.cells))
-        for texts in [[str(cell) for cell in row.cells if cell is not None]]
-    ]
+    scores, room = [], _TITLE_CHARACTERS
+    for place, row in enumerate(rows[:_TITLE_ROWS]):
+        if room > 0 and not any(map(is_number, row.cells)):
+            texts = [str(cell) for cell in row.cells if cell is not None]
+            count = sum(known(split_header(text, known)[0]) for text in texts[:_TRIED_CELLS])
+            scores.append((count, len(texts), -place))
+            room -= sum(map(len, texts))
     count, _, place = max(scores, default=(0, 0, 0))
     return -place if scores else None, count
 

@@ -166,7 +166,7 @@ def _condition(
 
 
 def _filled(column: Column, values: Vector) -> Vector:
-    for k in np.flatnonzero(np.isnan(values)):
+    for k in np.flatnonzero(np.isnan(values)).tolist():
         raise InputError(f"{column.place(k)} has no value. Fill it in, or remove the row.")
     return values
 
@@ -185,7 +185,7 @@ def _mole_fractions(columns: dict[_Meaning, Column], components: Sequence[Compon
         bases.add(key.is_by_mass or bool(basis["mass"]))
         unit = re.sub(r"(?i)^(frac\.?|fraction)$|(?<=%) ?mol(e|ar)?$", "", basis["rest"])
         x[:, key.component] = values = replace(column, unit=unit).si(quantities.FRACTION)
-        for k in np.flatnonzero((values < 0) | (values > 1)):
+        for k in np.flatnonzero((values < 0) | (values > 1)).tolist():
             raise InputError(
                 f"{column.place(k)}: a fraction of {values[k]:g} is impossible. If these are "
                 f'percentages, say so in the header, as in "{column.name} (mol %)".'
@@ -194,7 +194,7 @@ def _mole_fractions(columns: dict[_Meaning, Column], components: Sequence[Compon
         raise InputError(f"{first.source} mixes mass and mole fractions in one phase. Use one.")
     for rest in set(range(len(components))) - {key.component for key in columns}:
         x[:, rest] = np.maximum(1 - x.sum(axis=1), 0)
-    for k in np.flatnonzero(np.abs(x.sum(axis=1) - 1) > _SUM_TOLERANCE):
+    for k in np.flatnonzero(np.abs(x.sum(axis=1) - 1) > _SUM_TOLERANCE).tolist():
         raise InputError(
             f"{first.place(k)}: the fractions of this phase add up to {x[k].sum():g}, not 1. Check "
             'them; two liquids are "x1 I" and "x1 II".'

@@ -126,7 +126,8 @@ def _kept(rows: Iterable[tuple[int, Iterable[Any]]], name: str) -> list[Row]:
 
 
 def _cell(value: Any) -> Cell:
-    if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) < 1e308:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if is_number and abs(value) < 1e308:
         return float(value)
     if isinstance(value, float) and math.isnan(value):
         return None

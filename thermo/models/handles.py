@@ -21,6 +21,7 @@ from .cubic.rows import rows_for
 from .gamma_phi import GammaPhi
 from .helmholtz import sgm
 from .helmholtz.bwr import BWR
+from .helmholtz.sgm_fits import SGMParameters
 from .traced import Traced, traced
 
 Subject: TypeAlias = tuple[str, ...]
@@ -161,7 +162,8 @@ def _own_handles(model: Any) -> Iterator[Handle]:
 
 def _subgroups(model: UNIFAC, listing: Listing, among: Sequence[str]) -> list[str]:
     """One for each main group of these components."""
-    groups, first = model._groups(listing.grouped), {}
+    groups = model._groups(listing.grouped)
+    first: dict[int, str] = {}
     counts = groups.counts[[component.name in among for component in listing.grouped]]
     for k in np.flatnonzero(counts.any(axis=0)):
         first.setdefault(groups.mains[k], groups.names[k])
@@ -252,12 +254,13 @@ def _with_sgm(model: sgm.SGM, listing: Listing, name: str, subject: Subject, val
     own = chosen[subject[0]]
     if isinstance(own, str):
         values: dict[str, Any] = {label: listing.get(label, subject) for label in sgm.UNITS}
-        is_the_components = values["Tc"] == listing.components[_place(model, listing, *subject)].Tc
-        own = sgm.SGMParameters(**values | ({"Tc": None} if is_the_components else {}))
+        if values["Tc"] == listing.components[_place(model, listing, *subject)].Tc:
+            del values["Tc"]  # so that it goes on following the component's
+        own = SGMParameters(**values)
     return replace(model, parameters=chosen | {subject[0]: replace(own, **{name: value})})
 
 
-def _with_henry(model: GammaPhi, listing: Listing, name: str, pair: Subject, value: float) -> Any:
+def _with_henry(model: Any, listing: Listing, name: str, pair: Subject, value: float) -> Any:
     return replace(model, henry=listing.respelled(model.henry) | {pair: value})
 
 

@@ -40,10 +40,13 @@ def of_points(data: Sequence[Observation], deviations: Sequence[list[float]]) ->
 
 def of_splits(solver: Solver, places: Sequence[int], data: Sequence[Observation]) -> Iterator[str]:
     """For each pair that the data do not show to split, at their temperatures and at 25 °C."""
-    if any(isinstance(one, TieLine) for one in data):
-        return
     temperatures = [one.T for one in data]
+    # The pair that a tie line shows to split is the one that its liquids differ most in.
+    steps = (one.liquids[0] - one.liquids[1] for one in data if isinstance(one, TieLine))
+    shown = [{int(step.argmax()), int(step.argmin())} for step in steps]
     for i, j in itertools.combinations(places, 2):
+        if {i, j} in shown:
+            continue
         pair = solver.components[i], solver.components[j]
         names, is_miscible = f"{pair[0].name}/{pair[1].name}", known_miscibility(pair)
         tried = dict.fromkeys(np.linspace(min(temperatures), max(temperatures), 4).tolist())

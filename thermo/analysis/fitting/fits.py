@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -89,30 +88,39 @@ def compare_fits(
     import pandas as pd
 
     measured = _distinct_components(components)
-    tables, rows, cautioned = _tables(data, measured, T, P, sheet), [], []
+    tables = _tables(data, measured, T, P, sheet)
     vary = list(vary) if isinstance(vary, Iterator) else vary
+    outcomes, failures = {}, {}
     for label, model in _labeled(models).items():
         try:
-            result, cost, messages = _fit(Fluid(measured, model), measured, tables, vary, True)
+            outcomes[label] = _fit(Fluid(measured, model), measured, tables, vary, True)
         except TielineError as error:
-            messages = [str(error)]
-            rows.append((math.inf, label, {}, {"notes": str(error), "fit": None}))
-        else:
-            statistics = result.statistics
-            numbers = {"parameters": len(result.parameters)} | {
-                f"{name} {quantity}": statistics.loc[quantity, name]
-                for quantity in statistics.index
-                for name in ("RMSD", "AAD %", "bias")
-            }
-            rows.append((cost, label, numbers, {"notes": " ".join(result.notes), "fit": result}))
-        cautioned += [f"{label}: {message}" for message in messages]
-    rows.sort(key=lambda row: row[0])
-    if rows[0][3]["fit"] is None:
-        raise InputError(f"None of the models can be fitted. {rows[0][3]['notes']}")
-    for message in cautioned:
-        warn(message)
-    index = pd.Index([row[1] for row in rows], name="model")
-    return pd.DataFrame([numbers | rest for *_, numbers, rest in rows], index=index)
+            failures[label] = str(error)
+    if not outcomes:
+        raise InputError(f"None of the models can be fitted. {next(iter(failures.values()))}")
+    rows = {}
+    for label, outcome in sorted(outcomes.items(), key=lambda item: item[1].cost):
+        rows[label] = _summary(outcome.fit)
+        for message in outcome.warnings:
+            warn(f"{label}: {message}")
+    for label, message in failures.items():
+        rows[label] = {"notes": message, "fit": None}
+        warn(f"{label}: {message}")
+    return pd.DataFrame([*rows.values()], index=pd.Index([*rows], name="model"))
+
+
+def _summary(result: Fit) -> dict[str, Any]:
+    statistics = result.statistics
+    numbers = {
+        f"{name} {quantity}": statistics.loc[quantity, name]
+        for quantity in statistics.index
+        for name in ("RMSD", "AAD %", "bias")
+    }
+    counts = {
+        "parameters": len(result.parameters),
+        "not computed": statistics["not computed"].sum(),
+    }
+    return counts | numbers | {"notes": " ".join(result.notes), "fit": result}
 
 
 def _fit(
@@ -176,8 +184,8 @@ def _no_default(fluid: Fluid, names: Sequence[str]) -> str:
         return f"Say which pair of UNIFAC groups to fit, as in {both}. It has {', '.join(pairs)}."
     return (
         f"This model has no parameter of {'/'.join(names)} that such data would fix. Choose one "
-        'that has, such as "PR", or "NRTL" for a mixture of liquids; or give vary=[] to see how '
-        "good it is."
+        'that has: "PR" for a pure component or a dissolved gas, or "NRTL" for a mixture of '
+        "liquids. Or give vary=[] to see how good it is."
     )
 
 

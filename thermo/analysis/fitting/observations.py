@@ -206,7 +206,7 @@ class _Table:
             weighing = (_SOLUBILITY_SCATTER, "logit") if len(x) == 2 else (_X_SCATTER, "absolute")
             readings += (own := self._fractions(x, label, *weighing))
             sides += [side] * len(own)
-        if np.allclose(*liquids):
+        if np.allclose(liquids[0], liquids[1]):
             raise InputError(f"{self._place(k)} has two liquids that are alike. Remove the row.")
         return TieLine(*self._head(k), np.mean(liquids, axis=0), readings, np.array(liquids), sides)
 

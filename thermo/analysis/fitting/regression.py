@@ -20,7 +20,7 @@ from .observations import Observation, TieLine
 from .variables import Plan, Variable
 
 _SIGNIFICANCE = 0.01
-_FINER_THAN_DATA = 1e-3
+_FINER_THAN_DATA = 0.01
 """A fit whose deviations are this share of the usual scatter has nothing left to gain."""
 _TYPICAL_SLOPE = 0.8
 

@@ -105,10 +105,16 @@ def descend(
             last[values.tobytes()] = deviations(values)
         return last[values.tobytes()]
 
+    def residuals(moves: Vector) -> Vector:
+        return np.nan_to_num(remembered(moves), nan=penalty)
+
+    def jacobian(moves: Vector) -> Matrix:
+        return slopes(deviations, variables, start + moves * scales, remembered(moves))
+
     found = least_squares(
-        lambda moves: np.nan_to_num(remembered(moves), nan=penalty),
+        residuals,
         np.zeros(len(start)),
-        lambda moves: slopes(deviations, variables, start + moves * scales, remembered(moves)),
+        jacobian,
         bounds=((low - start) / scales, (high - start) / scales),
         x_scale=0.1,
         xtol=1e-9,

@@ -20,7 +20,7 @@ from .observations import Observation, TieLine
 
 USUAL_ALPHA = (0.1, 0.6)
 
-_ENERGIES = {
+_ENERGIES: dict[type, tuple[float, float]] = {
     NRTL: (-2.0, 5.0),
     Wilson: (-4.0, 1.5),
     UNIQUAC: (-2.5, 1.0),
