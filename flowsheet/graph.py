@@ -17,6 +17,12 @@ class Node(NamedTuple):
     inlets: tuple[str, ...]
     outlets: tuple[str, ...]
     has_separate_sides: bool
+    draws_feed: bool
+
+    @property
+    def drawn(self) -> tuple[str, ...]:
+        """The feed that the unit itself supplies, if there is one."""
+        return self.inlets[-1:] if self.draws_feed else ()
 
 
 class Block(NamedTuple):
@@ -25,7 +31,11 @@ class Block(NamedTuple):
     nodes: tuple[Node, ...]
     tears: tuple[str, ...]
     inflows: tuple[str, ...]
-    """The streams that come from outside the block."""
+    """The streams that come from outside the block, and that it does not draw itself."""
+
+    @property
+    def fed(self) -> tuple[str, ...]:
+        return self.inflows + tuple(name for node in self.nodes for name in node.drawn)
 
     @property
     def title(self) -> str:
@@ -33,6 +43,16 @@ class Block(NamedTuple):
 
 
 Names: TypeAlias = frozenset[str]
+
+
+def checked_name(name: object) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f'{name!r} is not a name. Streams and units are named by text, like "V1".')
+    return name
+
+
+def checked_names(names: object) -> tuple[str, ...]:
+    return tuple(map(checked_name, names if isinstance(names, list | tuple) else [names]))
 
 
 @functools.lru_cache(maxsize=64)
@@ -45,6 +65,8 @@ def plan(
     """
     by_name = {node.name: node for node in sorted(nodes)}
     source = {stream: node.name for node in by_name.values() for stream in node.outlets}
+    drawn = {name for node in nodes for name in node.drawn}
+    feeds |= drawn
     _check_connections(by_name.values(), source, feeds, circulating | wanted)
     depth = _depth_of_streams(by_name.values(), feeds | circulating)
 
@@ -60,6 +82,8 @@ def plan(
             edge for edge in graph.out_edges(names, keys=True) if edge[1] in members[group]
         ]
         tears = [edge for edge in edges if edge[2] in circulating | wanted]
+        if may_add_tears:  # Torn here, an empty loop is filled before anything else in it runs.
+            tears += [edge for edge in edges if by_name[edge[1]].draws_feed and edge not in tears]
         rest = [edge for edge in edges if edge not in tears]
         if may_add_tears:
             tears += choose_tears(rest, depth)
@@ -72,7 +96,10 @@ def plan(
         ordered.add_nodes_from(names)
         in_order = tuple(by_name[name] for name in nx.lexicographical_topological_sort(ordered))
         inflows = [
-            s for node in in_order for s in node.inlets if source.get(s) not in members[group]
+            s
+            for node in in_order
+            for s in node.inlets
+            if source.get(s) not in members[group] and s not in drawn
         ]
         blocks.append(Block(in_order, tuple(sorted(edge[2] for edge in tears)), tuple(inflows)))
 

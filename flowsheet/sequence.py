@@ -9,7 +9,7 @@ from typing import Any
 from ..thermo.errors import InputError, TielineError
 from ..thermo.fluid import Fluid
 from ..units import Infeasible, Report, Stream, Unit
-from .graph import Node
+from .graph import Block, Node
 
 
 @contextmanager
@@ -40,7 +40,9 @@ class Plant:
     def run(self, nodes: Iterable[Node], assumed: Mapping[str, Stream]) -> list[Infeasible]:
         """One pass, reading torn streams from `assumed`. Returns what units could not meet."""
         unmet = []
-        for name, inlet_names, outlet_names, _ in nodes:
+        for name, inlet_names, outlet_names, _, draws_feed in nodes:
+            if draws_feed:
+                inlet_names, outlet_names = inlet_names[:-1], outlet_names + inlet_names[-1:]
             inlets = [assumed.get(inlet) or self.streams[inlet] for inlet in inlet_names]
             try:
                 for inlet in inlets:
@@ -60,6 +62,22 @@ class Plant:
             outlets, self.reports[name] = _checked(solution, name, len(outlet_names))
             self.streams.update(zip(outlet_names, outlets, strict=True))
         return unmet
+
+    def is_same_as(self, other: "Plant", block: Block) -> bool:
+        """Whether the block's units are the very ones of `other`, fed with its very streams."""
+        return all(self.streams[name] is other.streams[name] for name in block.inflows) and all(
+            self.units[name] is other.units[name] and self.fluids[name] is other.fluids[name]
+            for name, *_ in block.nodes
+        )
+
+    def adopt(self, block: Block, other: "Plant") -> None:
+        """Take over what its units gave in `other`. They are pure, and would give it again."""
+        for node in block.nodes:
+            name, made = node.name, node.outlets + node.drawn
+            self.reports[name] = other.reports[name]
+            self.streams.update((stream, other.streams[stream]) for stream in made)
+            if name in other.enthalpy_steps:
+                self.enthalpy_steps[name] = other.enthalpy_steps[name]
 
     def _in_own_fluid(self, name: str, inlets: list[Stream]) -> list[Stream]:
         fluid = self.fluids[name]

@@ -44,6 +44,8 @@ PRESSURE_DIFFERENCE = Dimension("pressure difference", "Pa", "bar", "psi", is_di
 MOLAR_FLOW = Dimension("molar flow", "mol/s", "kmol/h", "lbmol/h")
 MASS_FLOW = Dimension("mass flow", "kg/s", "kg/h", "lb/h")
 VOLUME_FLOW = Dimension("volume flow", "m3/s", "m3/h", "ft3/h")
+VOLUME = Dimension("volume", "m3", "m3", "ft3")
+TIME = Dimension("time", "s", "s", "s")
 HEAT_FLOW = Dimension("heat flow", "W", "kW", "MMBtu/h")
 POWER = Dimension("power", "W", "kW", "hp")
 CONDUCTANCE = Dimension("conductance", "W/K", "kW/K", "Btu/(h degF)")
@@ -59,8 +61,9 @@ SURFACE_TENSION = Dimension("surface tension", "N/m", "mN/m", "dyn/cm")
 FRACTION = Dimension("pure number", "", "", "")
 
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
-# pint evaluates arithmetic, so the only numbers let through are single-digit powers.
-_UNIT = re.compile(r"(?:[^\W\d]+(?:(?:\^|\*\*)?-?\d(?![\d^]|\*\*))?|[°%/*·.() ])*+")
+# pint evaluates arithmetic, so the only numbers let through are "1/" and small powers.
+_POWER = r"(?:(?:\^|\*\*)-?\d\.\d{1,3}|(?:\^|\*\*)?-?\d)(?![\d^]|\*\*)"
+_UNIT = re.compile(rf"(?:1 ?(?=/))?(?:[^\W\d]+(?:{_POWER})?|\)\^0\.5|[°%/*·.() ])*+")
 _LONGEST_UNIT = 60
 # pint has a reading for each of these, but not the one that an engineer is likely to mean.
 _MISLEADING = {"mt": "t", "MT": "t", "ton": "t or short_ton", "tons": "t", "mPa": "MPa", "mW": "MW"}
@@ -69,6 +72,7 @@ _SPELLINGS: list[tuple[re.Pattern[str], Any]] = [
         re.compile(r"(?:°|º|\bdeg(?:rees?)?) ?([CFR])\b", re.IGNORECASE),
         lambda m: f"deg{m[1].upper()}",
     ),
+    (re.compile(r"^/"), "1/"),
     (re.compile(r"^([CFR])$"), r"deg\1"),
     (re.compile(r"^kg/cm(\^?2|²)$"), "kgf/cm2"),
     (re.compile(r"\b([NS])m(\^3|³)"), r"\1m3"),

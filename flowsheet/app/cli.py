@@ -10,7 +10,7 @@ import typer
 from rich.console import Console
 
 from ...thermo.errors import InputError, TielineError
-from . import cases, printing
+from . import cases, printing, sweep_command
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 """At Python's own 700, collecting takes a sixth of a run, which is mostly imports."""
@@ -65,6 +65,9 @@ def run(
     console.print(str(result.audit))
 
 
+app.command()(sweep_command.sweep)
+
+
 @app.command()
 def examples() -> None:
     """List the example flowsheets that are installed."""
@@ -85,10 +88,11 @@ def components(
             f"Nothing in the databank is like {query!r}. Try part of the name, or the formula. "
             "A Fluid also takes other compounds by their CAS number."
         )
-    headings = ["name", "formula", "CAS", "M [g/mol]", "Tc [K]", "Pc [bar]", "omega"]
+    headings = ["name", "phase", "formula", "CAS", "M [g/mol]", "Tc [K]", "Pc [bar]", "omega"]
     rows = [
         (
             c.name,
+            c.phase,
             c.formula,
             c.cas,
             c.molar_mass and c.molar_mass * 1e3,
