@@ -140,7 +140,9 @@ def units_in(cells: Sequence[Cell]) -> list[str | None] | None:
         return None
     units = [_unbracketed(str(cell or "")) for cell in cells]
     named = [unit for unit in units if unit not in _NO_UNIT]
-    return [unit or None for unit in units] if all(map(_is_unit, named)) else None
+    return (
+        [unit if unit in named else None for unit in units] if all(map(_is_unit, named)) else None
+    )
 
 
 def usual_spelling(unit: str) -> str:

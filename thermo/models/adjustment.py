@@ -10,6 +10,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from .. import binding
 from ..components import Component
 from ..components.record import Record
 from ..components.user_values import _CONSTANTS, add_user_values
@@ -60,7 +61,9 @@ def canonical_key(fluid: Fluid, name: str, key: str) -> str:
 
 
 def _changed(fluid: Fluid, listing: Listing, values: Mapping[tuple[str, str], Any]) -> Fluid:
-    components, model = list(fluid.components), fluid.model
+    components = list(fluid.components)
+    fluids = [i for i, component in enumerate(components) if component.phase == "fluid"]
+    model = binding._without_solids(fluid.model, fluids, len(components))
     for name, key in sorted(values, key=lambda both: both[0] not in _CONSTANTS):
         if name in _CONSTANTS:
             place = fluid.index(key.strip())
@@ -73,7 +76,7 @@ def _changed(fluid: Fluid, listing: Listing, values: Mapping[tuple[str, str], An
 
 
 def _listing(fluid: Fluid) -> Listing:
-    return Listing(fluid._solver.components, fluid._solver.model.parameters())
+    return Listing(binding.modeled(fluid.components), fluid._solver.model.parameters())
 
 
 def _read(fluid: Fluid, listing: Listing, name: str, key: str | None) -> tuple[float, Dimension]:
@@ -138,8 +141,8 @@ def _overridden(component: Component, name: str, value: Quantity) -> Component:
     values = {attribute: getattr(component, attribute) for attribute in sources}
     record = Record(component.name, values, sources, list(component.notes))
     add_user_values(record, {name: value})
-    if isinstance(value, Traced):
+    if isinstance(value, Traced) and name in record.values:
         record.sources[name] = value.origin
     changed = copy.copy(component)
-    changed._fill(record, component.query)
+    changed._fill(record, component.query, component._maker)
     return changed

@@ -64,6 +64,7 @@ def test_encodings_separators_and_decimal_marks(text, encoding):
         f"t/ºC,P/kPa,x₁,y1\n{BODY}",
         f"Temperature [degC],P_kPa,x(EtOH),y_ethanol (mole fraction)\n{BODY}",
         f"T in °C,pressure / KPA,x [-],Y\n{BODY}",
+        f"{HEADER}\n-,-,-,-\n{BODY}",
         f"T,P,x1,y1\n(°C),kPa,-,mol/mol\n{BODY}",
         "T, °C;P, kPa;x1;y1\n" + EUROPEAN.partition("\n")[2],
         "T (°C)  P (kPa) x1 y1\n" + BODY.replace(",", "  "),

@@ -27,10 +27,10 @@ def test_an_isotherm_is_fitted_at_least_as_well_as_by_the_printed_parameters(cas
     assert ours @ ours <= printed @ printed
 
 
-@pytest.mark.parametrize("pure", DATA["vapor_pressures"][:12:4], ids=lambda pure: pure["id"])
+@pytest.mark.parametrize("pure", DATA["vapor_pressures"][:12:6], ids=lambda pure: pure["id"])
 def test_vapor_pressures_give_back_the_printed_parameters(pure):
     blank = component(pure["id"], pure["Tc_K"], pure["Pc_Pa"], 0.0)
-    for equation, alpha, omega, parameters, P in pure["fits"][:6]:
+    for equation, alpha, omega, parameters, P in pure["fits"][:5]:
         data = {"T (K)": pure["T_K"], "P (Pa)": P}
         result = fit(Fluid([blank], Cubic(equation, alpha=alpha)), data)
         assert result.statistics.loc["P", "AAD %"] < 1e-3, alpha

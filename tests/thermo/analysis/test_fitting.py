@@ -154,7 +154,8 @@ def test_data_of_the_wrong_component_are_warned_of():
 
 
 def test_a_pair_within_a_larger_fluid():
-    fluid, data = Fluid(["N2", "water", "acetone", "ethanol"], "NRTL"), measure(TRUE, P=1e5)
+    fluid = Fluid(["N2", "graphite", "water", "acetone", "ethanol"], "NRTL")
+    data = measure(TRUE, P=1e5)
     result = pickle.loads(pickle.dumps(fit(fluid, data, components=PAIR, vary="b")))
     alone = fit(Fluid(PAIR, "NRTL"), data, vary="b")
     assert list(result.parameters["value"]) == pytest.approx(alone.parameters["value"], rel=1e-4)
@@ -179,7 +180,7 @@ def test_sgm_along_the_saturation_line():
 def test_models_are_compared_best_first():
     models = ["ideal", "Wilson", "nrt1", BLANK.model, Cubic("PR", mixing="HV", activity=Wilson())]
     with pytest.warns(TielineWarning) as caught:
-        table = compare_fits(PAIR, measure(TRUE, P=1e5, noise=0), models, T=None)
+        table = compare_fits(PAIR, measure(TRUE, P=1e5, noise=0), models)
     assert (table.index[0], *table.index[-2:]) == ("GammaPhi/NRTL", "ideal", "nrt1")
     assert (
         table.loc["PR/HV/Wilson", "RMSD T"]

@@ -136,6 +136,15 @@ def test_a_pair_by_name_is_the_users_and_the_others_are_the_databanks():
     assert parameter(fluid, "b", "water/1-hexanol") == parameter(preset, "b", "water/1-hexanol")
 
 
+@pytest.mark.parametrize("n", [2, 3])
+def test_solids_are_no_part_of_a_matrix(n):
+    fluid = Fluid(["graphite", "methane", "propane"], Cubic("PR", kij=0.1 - 0.1 * np.eye(n)))
+    fluid = with_parameter(fluid, "kij", "methane/propane", 0.03)
+    fluid = with_parameter(fluid, "density", "graphite", 2000.0)
+    assert parameter(fluid, "kij", "propane/methane")[0] == 0.03
+    assert fluid.components[0].density == 2000
+
+
 def test_units_and_names_with_slashes():
     cut = Component.pseudo("C7/C8", specific_gravity=0.73, Tb=380.0)
     fluid = with_parameter(Fluid(["methane", cut]), "Tc", "C7/C8", "290 degC")

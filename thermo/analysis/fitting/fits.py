@@ -59,7 +59,7 @@ def fit(
     """
     if not isinstance(fluid, Fluid):
         raise InputError(f'fit needs a Fluid, such as Fluid([...], "NRTL"), not {fluid!r}.')
-    measured = _measured(fluid._solver.components, components)
+    measured = _measured([c for c in fluid.components if c.phase == "fluid"], components)
     tables = _tables(data, measured, T, P, sheet)
     outcome = _fit(fluid, measured, tables, vary, equilibrium)
     if vary is None and not len(outcome.fit.parameters):
@@ -126,10 +126,11 @@ def _summary(result: Fit) -> dict[str, Any]:
 def _fit(
     fluid: Fluid, measured: Sequence[Component], tables: list[Points], vary: Any, equilibrium: bool
 ) -> _Outcome:
-    everyone = [component.name for component in fluid._solver.components]
     names = [component.name for component in measured]
-    places = [everyone.index(name) for name in names]
-    data = [one for table in tables for one in observations(table, everyone, places, equilibrium)]
+    places = [fluid.names.index(name) for name in names]
+    data = [
+        one for table in tables for one in observations(table, fluid.names, places, equilibrium)
+    ]
     # Whatever there is to say about the fluid was said when it was made.
     with warnings.catch_warnings(action="ignore", category=TielineWarning):
         start = with_own_alpha(fluid, names[0], data) if len(names) == 1 and vary is None else fluid

@@ -123,5 +123,5 @@ def make_fit(
         "vapor" if one.spec.value else "liquid" for one in data if isinstance(one, Saturation)
     }
     where = f" in the {phases.pop()}" if len(phases) == 1 else ""
-    abscissa = f"Mole fraction of {fluid._solver.components[first].name}{where}"
+    abscissa = f"Mole fraction of {fluid.names[first]}{where}"
     return Fit(fluid, parameters, pd.DataFrame(rows, columns=columns), tuple(notes), abscissa)
