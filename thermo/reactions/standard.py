@@ -38,7 +38,7 @@ class StandardStates:
         self._components = {i: one for i, one in enumerate(listed) if isinstance(one, Component)}
         self._places = np.array(list(self._components), dtype=int)
         self._of_components = (
-            StandardStates(list(self._components.values())) if self._components else None
+            PureStates(list(self._components.values())) if self._components else None
         )
         self._T_min, self._T_max = np.reshape([_range(one) for one in listed], (-1, 2)).T
         self._common_range = (

@@ -9,7 +9,7 @@ from .components import Component
 from .models.ideal_gas import ideal_gas, ideal_gas_block
 
 
-class StandardStates:
+class PureStates:
     def __init__(self, components: Sequence[Component]) -> None:
         self._block, self._count = ideal_gas_block(components), len(components)
 
