@@ -1,6 +1,6 @@
 """All that a flowsheet holds, and how a path reads or changes one input of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -38,8 +38,8 @@ class Definition:
     """Design specs and links."""
 
     def copy(self) -> "Definition":
-        parts = vars(self).items()
-        return Definition(**{name: p.copy() if type(p) is dict else p for name, p in parts})
+        parts: Any = {name: p.copy() if type(p) is dict else p for name, p in vars(self).items()}
+        return Definition(**parts)
 
     def fluid_of(self, unit: str) -> Fluid:
         return self.own_fluids.get(unit, self.fluid)
@@ -89,7 +89,7 @@ class Definition:
             case "parameter":
                 self._use(with_parameter(self.fluid, path.attribute, path.key, value))
 
-    def changed(self, values: dict[Path, float]) -> "Definition":
+    def changed(self, values: Mapping[Path, float]) -> "Definition":
         """A copy with these inputs at these SI values, which a solver has computed."""
         twin = self.copy()
         for path, value in values.items():

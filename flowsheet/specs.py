@@ -69,7 +69,9 @@ class Control:
         return self if isinstance(self.output, str) else self._with(output=label(self.output))
 
     def _with(self, **changes: Any) -> Self:
-        kept = {n: quantities.written(getattr(self, n), self._dimension(n)) for n in self.settings}
+        kept: dict[str, Any] = {
+            n: quantities.written(getattr(self, n), self._dimension(n)) for n in self.settings
+        }
         return replace(self, **kept | changes)
 
     def _dimension(self, setting: str) -> Dimension:

@@ -91,7 +91,7 @@ class _Search:
         """At the inputs of the earlier result, or those given; failing that, anywhere in bounds."""
         middle = (self._low + self._high) / 2
         inputs = middle.copy()
-        for source in filter(None, [self._definition, self._latest and self._latest._definition]):
+        for source in [self._definition, *([self._latest._definition] if self._latest else [])]:
             for k, spec in enumerate(self._specs.values()):
                 with contextlib.suppress(InputError, KeyError):  # That result is of another plant.
                     value = source.read(spec.input)[0]

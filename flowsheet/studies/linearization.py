@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...thermo.compiled import Matrix, Vector
 from ...thermo.errors import ConvergenceError, TielineError
@@ -26,7 +27,7 @@ class Slopes(NamedTuple):
     """A row for each output, and a column for each input."""
 
     derivatives: Matrix
-    is_rough: Matrix
+    is_rough: NDArray[np.bool_]
     """Where the output has a kink or a jump, so that the derivative is only a mean slope."""
 
 

@@ -98,7 +98,7 @@ def _descend(problem: Problem, start: Point) -> None:
 
     constraints: Any = {"type": "ineq", "fun": slack, "jac": lambda x: slopes(x)[1][rows]}
     with contextlib.suppress(TielineError):  # A restart takes over from the best point so far.
-        minimize(
+        minimize(  # type: ignore[call-overload]
             cost,
             start.x,
             method="SLSQP",

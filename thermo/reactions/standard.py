@@ -37,9 +37,7 @@ class StandardStates:
         self._own = {i: one for i, one in enumerate(listed) if isinstance(one, Species)}
         self._components = {i: one for i, one in enumerate(listed) if isinstance(one, Component)}
         self._places = np.array(list(self._components), dtype=int)
-        self._of_components = (
-            PureStates(list(self._components.values())) if self._components else None
-        )
+        self._pure = PureStates(list(self._components.values())) if self._components else None
         self._T_min, self._T_max = np.reshape([_range(one) for one in listed], (-1, 2)).T
         self._common_range = (
             max(self._T_min.tolist(), default=0.0),
@@ -130,8 +128,8 @@ class StandardStates:
     def _of_components(self, T: float) -> tuple[Vector, Vector]:
         """H and S, with zero for each `Species`."""
         all_of_them = np.zeros((2, len(self.listed)))
-        if self._of_components is not None:
-            all_of_them[:, self._places] = self._of_components(T)
+        if self._pure is not None:
+            all_of_them[:, self._places] = self._pure(T)
         return all_of_them[0], all_of_them[1]
 
 
