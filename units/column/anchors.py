@@ -1,0 +1,140 @@
+"""Columns that are easy to start, from which continuation can reach the one that is asked for.
+
+Flows and duties can be started from as they stand. A purity, a recovery or a temperature is first
+replaced by a flow. If that leads nowhere all the targets are, at a generous reflux; and last, the
+pressure is lowered.
+"""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...thermo.compiled import Vector
+from ...thermo.constants import R
+from ...thermo.equilibrium.search import VAPOR_FRACTION, Specification
+from ...thermo.errors import TielineError
+from ...thermo.state import State
+from .cascade import DRAWN_LIQUID, GIVEN_DUTY, ONWARD_LIQUID, ONWARD_VAPOR, Profile
+from .estimates import flat_profile, latent_heat, reflux_and_distillate, swept
+from .problem import Problem, Target, Term
+from .transient import Integrator
+
+_SHARES = (0.5, 0.15, 0.85, 0.03)
+"""Of the feed, to try as distillate."""
+_REFLUX_RATIOS = (2.0, 10.0)
+_CRITICAL_Z = 0.27
+_EASY_REDUCED_P = 0.4
+
+
+def anchors(problem: Problem) -> Iterator[Problem]:
+    """The likeliest first."""
+    flows = [target for target in problem.targets if target.is_about_flows]
+    free = problem.has_condenser + problem.has_reboiler
+    if len(flows) == free:
+        yield (
+            dataclasses.replace(problem, decanted=(None, None)) if problem.is_decanted else problem
+        )
+    if not free:
+        return
+    rates = [target for target in flows if target.is_product_rate]
+    shares = [_likely_share(problem, flows), *_SHARES]
+    seen = [[(target.name, target.goal) for target in flows]]
+    for kept in (flows, rates, []):
+        for ratio in _REFLUX_RATIOS:
+            for share in shares:
+                targets = _completed(problem, kept, ratio, share)
+                if (key := [(target.name, target.goal) for target in targets]) not in seen:
+                    seen.append(key)
+                    yield dataclasses.replace(problem, targets=targets, decanted=(None, None))
+
+
+def at_easy_pressure(problem: Problem) -> Problem | None:
+    """The same column far from any critical point, unless it is so already."""
+    model, P = problem.fluid._solver.model, problem.cascade.P
+    Pc = (_CRITICAL_Z * R * model.Tc / model.Vc)[problem.present]
+    easy = _EASY_REDUCED_P * (Pc @ problem.feed) / problem.feed.sum()
+    if not model.is_equation_of_state or P.max() < 1.2 * easy:
+        return None
+    return dataclasses.replace(problem, cascade=problem.cascade._replace(P=P * easy / P.max()))
+
+
+def first_profiles(anchor: Problem, integrator: Integrator) -> Iterator[Profile]:
+    """Roughed out by the bubble-point method where that works, and then flat."""
+    available, total = anchor.available, anchor.feed.sum()
+    reflux, distillate = np.nan_to_num(reflux_and_distillate(anchor, anchor.targets))
+    if not anchor.targets:
+        distillate = _adiabatic(anchor).vapor_fraction * available
+    if not 0 < distillate < available:
+        distillate = float(np.clip(distillate, 0.02 * available, 0.98 * available))
+    if (state := _flashed(anchor, float(np.clip(distillate / total, 0.01, 0.99)))) is None:
+        return
+    flat = flat_profile(anchor, state, reflux, distillate)
+    if anchor.targets and len(state.phases) == 2 and (rough := swept(anchor, flat, integrator)):
+        yield rough
+    yield flat
+
+
+def _adiabatic(problem: Problem) -> State:
+    return problem.mixed._throttled(float(problem.cascade.P.mean())).state
+
+
+def _flashed(problem: Problem, vapor_fraction: float) -> State | None:
+    spec = Specification(0.0, float(problem.cascade.P.mean()), VAPOR_FRACTION, vapor_fraction)
+    try:
+        return problem.fluid._flash(problem.mixed.composition, spec)
+    except TielineError:
+        return None
+
+
+def _completed(problem: Problem, kept: list[Target], ratio: float, share: float) -> list[Target]:
+    """`kept`, with a distillate rate and a reflux as far as they are needed."""
+    distillate, total = share * problem.available, problem.feed.sum()
+    top, targets = problem.of_top(), list(kept)
+    if problem.has_reboiler and not any(target.is_product_rate for target in kept):
+        targets.append(Target("distillate", [top], [], math.log(distillate), "flow"))
+    if problem.has_condenser and not problem.has_reboiler:
+        targets.append(
+            Target("ratio", [problem.of_top(ONWARD_LIQUID)], [top], math.log(ratio), "flow")
+        )
+    elif problem.has_condenser:
+        # It must outweigh whatever could dry a stage.
+        duties = problem.cascade.setting[problem.cascade.closure == GIVEN_DUTY]
+        reflux = ratio * max(distillate, 0.1 * total) + total - problem.available
+        reflux += sum(stream.flow * stream.vapor_fraction for _, stream in problem.entering)
+        reflux += duties.clip(0).sum() / latent_heat(problem)
+        targets.append(
+            Target("reflux", [problem.of_top(ONWARD_LIQUID)], [], math.log(reflux), "flow")
+        )
+    return targets[: problem.has_condenser + problem.has_reboiler]
+
+
+def _likely_share(problem: Problem, flows: list[Target]) -> float:
+    """The distillate that comes nearest to the targets, if the split followed Fenske's equation."""
+    feed, available = problem.feed, problem.available
+    if len(flows) == problem.has_condenser + problem.has_reboiler:
+        share = reflux_and_distillate(problem, flows)[1] / available
+        return float(share) if 0 < share < 1 else _SHARES[0]
+    fractions = [target for target in problem.targets if target.form == "fraction"]
+    if not fractions or (state := _flashed(problem, 0.5)) is None:
+        return _SHARES[0]
+    vapor, *liquids = state.phases
+    x = sum(liquid.fraction * liquid.x for liquid in liquids)
+    ln_K = np.log(vapor.x[problem.present] / x[problem.present])
+    ln_odds = []
+    for stages in problem.stages * np.array([0.4, 0.2, 0.1]):
+        cuts = np.add.outer(stages * ln_K, np.linspace(-8, 8, 33)).ravel()
+        ln_odds.append(np.clip(stages * ln_K - cuts[:, None], -200, 200))
+    odds = np.exp(np.concatenate(ln_odds))
+    top, bottom = feed * odds / (1 + odds), feed / (1 + odds)
+
+    def added(terms: Sequence[Term]) -> Vector:
+        ends = {0: top, problem.stages - 1: bottom}
+        return sum(
+            ends[t.stage] @ t.weights for t in terms if t.stage in ends and t.kind < ONWARD_VAPOR
+        )
+
+    shares = top.sum(axis=1) / feed.sum()
+    misses = sum((np.log(added(t.above) / added(t.below)) - t.goal) ** 2 for t in fractions)
+    return float(np.clip(shares[np.argmin(misses)], 1e-4, 1 - 1e-4))

@@ -1,0 +1,318 @@
+"""The rigorous column: its specifications, and the checks that need no feed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from ...thermo import quantities
+from ...thermo.errors import InputError, suggest
+from ...thermo.fluid import Fluid
+from ...thermo.quantities import Dimension
+from ...thermo.compiled import Vector
+from ..base import Infeasible, Report, Solution, Spec, Unit, spec
+from ..conditions import concluded
+from ..stream import Stream, mix
+from . import reading
+from .cascade import DRAWN_LIQUID, Profile
+from .continuation import Failure, solve
+from .faults import condenser_fault, distillate_share, failure_error, ruled_out
+from .problem import Problem, checked_feeds
+from .profiles import onward_liquid, onward_vapor
+from .report import ColumnReport, Stages, start_for
+from .results import check_answer, liquid_notes, pressure_notes, products
+from .targets import COMPOSITIONS, DRAW_KINDS, RATES, SPECIFICATIONS, column_problem, weights_of
+
+_CONDENSERS = ("total", "partial", "decanter", None)
+_NEED_CONDENSER = ("reflux_ratio", "reflux_rate", "condenser_duty")
+_NEED_REBOILER = ("boilup_ratio", "reboiler_duty")
+_PRODUCT_RATES = ("distillate_rate", "bottoms_rate", "distillate_to_feed", "bottoms_to_feed")
+_BY_STAGE = {
+    "stage_T": quantities.TEMPERATURE,
+    "stage_duties": quantities.HEAT_FLOW,
+    "stage_P": quantities.PRESSURE,
+    "vapor_draws": quantities.MOLAR_FLOW,
+    "liquid_draws": quantities.MOLAR_FLOW,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column(Unit):
+    """Distillation, absorption or stripping on equilibrium stages. It needs no estimates.
+
+    `stages` counts the condenser, which is stage 1, and the reboiler, which is the last. The inlets
+    enter on `feed_stages`. The outlets are the distillate, the bottoms, and then the side draws
+    from the top down, a stage's vapor before its liquid.
+
+    condenser: "total", "partial", "decanter" or None. A total condenser or a decanter may have
+        `subcooling`, or a `condenser_T` below the bubble point.
+    light_reflux_fraction, heavy_reflux_fraction: how much of each layer a decanter returns. One
+        that is left out follows from the specifications.
+    P_top, P_bottom, stage_P: the pressure is linear between the stages that have one.
+    efficiency: Murphree's, of the vapor; one number, or a dict by stage.
+    vapor_draws, liquid_draws, stage_duties: dicts by stage.
+
+    Give one specification for a condenser and one for a reboiler, from reflux_ratio to stage_T.
+    Rates may be in molar or mass units. Purities and recoveries are dicts like {"propane": 0.98},
+    where "ethane + propane" means the two together.
+
+    Reports the duties, rates and ratios; and has `table`, `plot` and `mccabe_thiele`.
+    """
+
+    stages: int = 0
+    feed_stages: Sequence[int] = ()
+    condenser: Literal["total", "partial", "decanter"] | None = "total"
+    reboiler: bool = True
+    P_top: Spec = spec("Pa")
+    P_bottom: Spec = spec("Pa")
+    stage_P: Mapping[int, Spec] | None = None
+
+    reflux_ratio: Spec = spec()
+    reflux_rate: Spec = spec()
+    boilup_ratio: Spec = spec()
+    distillate_rate: Spec = spec()
+    bottoms_rate: Spec = spec()
+    distillate_to_feed: Spec = spec()
+    bottoms_to_feed: Spec = spec()
+    condenser_duty: Spec = spec()
+    reboiler_duty: Spec = spec()
+    distillate_purity: Mapping[str, Spec] | None = None
+    bottoms_purity: Mapping[str, Spec] | None = None
+    distillate_recovery: Mapping[str, Spec] | None = None
+    bottoms_recovery: Mapping[str, Spec] | None = None
+    stage_T: Mapping[int, Spec] | None = None
+    purity_basis: Literal["mole", "mass"] = "mole"
+
+    vapor_draws: Mapping[int, Spec] | None = None
+    liquid_draws: Mapping[int, Spec] | None = None
+    stage_duties: Mapping[int, Spec] | None = None
+    efficiency: Spec = None
+    subcooling: Spec = spec("K")
+    condenser_T: Spec = spec()
+    light_reflux_fraction: Spec = spec()
+    heavy_reflux_fraction: Spec = spec()
+
+    def __post_init__(self) -> None:
+        read = vars(self)
+        read["stages"] = reading.stage_count(self.stages, "Column")
+        read["feed_stages"] = reading.stage_list(self.feed_stages, self.stages, "Column")
+        for name in RATES:
+            read[name] = reading.rate(read[name], f"Column {name}")
+        for name, dimension in _BY_STAGE.items():
+            read[name] = reading.by_stage(read[name], self.stages, dimension, f"Column {name}")
+        for name in COMPOSITIONS:
+            read[name] = reading.by_component(read[name], f"Column {name}")
+        read["efficiency"] = reading.efficiency(self.efficiency, self.stages)
+        super().__post_init__()
+
+    def check(self) -> None:
+        for name, choices in (
+            ("condenser", _CONDENSERS),
+            ("reboiler", (True, False)),
+            ("purity_basis", ("mole", "mass")),
+        ):
+            if getattr(self, name) not in choices:
+                raise InputError(
+                    f"Column {name} = {getattr(self, name)!r} is not known. "
+                    f"Give {' or '.join(map(repr, choices))}."
+                )
+        if self.stages < (least := 1 + bool(self.condenser or self.reboiler)):
+            raise InputError(
+                f"Column stages = {self.stages} is too few. Give {least} or more, counting the "
+                "condenser and the reboiler. For a single stage, use a Flash."
+            )
+        if self.P_top is None and 1 not in (self.stage_P or {}):
+            raise InputError("Column needs P_top. P_bottom is the same unless it is given.")
+        self._check_values()
+        self._check_ends()
+        self._check_count()
+
+    def solve(self, inlets: Sequence[Stream], start: Report | None = None) -> Solution:
+        streams = checked_feeds(self._checked(inlets), "Column")
+        feeds = [(j - 1, stream) for j, stream in zip(self.feed_stages, streams, strict=True)]
+        if not any(stream.flow for stream in streams):
+            return self._unseparated(streams, 0.0)
+        problem = column_problem(self, feeds)
+        if fault := ruled_out(problem):
+            raise Infeasible(fault, self._unseparated(streams, distillate_share(problem)))
+        found = solve(problem, start_for(problem, start))
+        if isinstance(found, Failure):
+            if found.nearest is None:
+                nearest = self._unseparated(streams, distillate_share(problem))
+            else:
+                nearest = self._solution(found.nearest.problem, found.nearest.profile)
+            raise failure_error(problem, found, nearest)
+        fault = condenser_fault(problem, found)
+        return concluded(self._solution(problem, found), [fault] if fault else [])
+
+    def _solution(self, problem: Problem, profile: Profile) -> Solution:
+        check_answer(problem, profile)
+        last = self.stages - 1
+        places = [(0, problem.distillate_kind), (last, DRAWN_LIQUID)]
+        places += [(j - 1, DRAW_KINDS[name]) for j, name, _ in self._side_draws()]
+        outlets = products(problem, profile, places)
+        values = self._values(
+            outlets,
+            reflux=float(onward_liquid(profile)[0]),
+            boilup=float(onward_vapor(profile)[last]),
+            duties=profile.duty,
+        )
+        notes = [*pressure_notes(problem), *liquid_notes(problem, profile)]
+        return outlets, ColumnReport(memory=Stages.of(problem, profile), notes=notes, **values)
+
+    def _unseparated(self, streams: Sequence[Stream], share: float) -> Solution:
+        """With this `share` of the mixed feeds overhead. A loop can carry on from that."""
+        mixed, P = mix(streams), self._pressures().tolist()
+        parts = [(share, 0), (1 - share, -1), *((0.0, j - 1) for j, _, _ in self._side_draws())]
+        outlets = [mixed.scaled(part)._throttled(P[j]) for part, j in parts]
+        return outlets, ColumnReport(**self._values(outlets, 0.0, 0.0, np.zeros(1)))
+
+    def _values(
+        self, outlets: Sequence[Stream], reflux: float, boilup: float, duties: Vector
+    ) -> dict[str, float]:
+        D, B, feed = outlets[0].flow, outlets[1].flow, sum(outlet.flow for outlet in outlets)
+        values = {"duty": float(duties.sum()), "distillate_rate": D, "bottoms_rate": B}
+        values |= {"distillate_to_feed": D and D / feed, "bottoms_to_feed": B and B / feed}
+        if self.condenser:
+            values |= {"condenser_duty": float(duties[0]), "condenser_T": outlets[0].T}
+            values |= {"reflux_rate": reflux, "reflux_ratio": D and reflux / D}
+        if self.reboiler:
+            values |= {"reboiler_duty": float(duties[-1]), "reboiler_T": outlets[1].T}
+            values |= {"boilup_ratio": B and boilup / B}
+        return values
+
+    def _pressures(self) -> np.ndarray:
+        ends = {
+            1: self.P_top,
+            self.stages: self.P_bottom or (self.P_top if self.stages == 1 else None),
+        }
+        given = sorted(({j: P for j, P in ends.items() if P} | dict(self.stage_P or {})).items())
+        return np.interp(np.arange(1.0, self.stages + 1), *zip(*given, strict=True))
+
+    def _side_draws(self) -> list[tuple[int, str, Any]]:
+        """The stage, the name of the specification and the rate, in the order of the outlets."""
+        names = ("vapor_draws", "liquid_draws")
+        draws = [
+            (j, name, rate) for name in names for j, rate in (getattr(self, name) or {}).items()
+        ]
+        return sorted(draws, key=lambda draw: draw[0])
+
+    def _given(self) -> list[tuple[str, Any, Any]]:
+        """The name of each specification, its key if it is an entry of a dict, and its value."""
+        values = ((name, getattr(self, name)) for name in SPECIFICATIONS)
+        return [
+            (name, key, one)
+            for name, value in values
+            if value is not None
+            for key, one in (value.items() if isinstance(value, Mapping) else [(None, value)])
+        ]
+
+    def _check_values(self) -> None:
+        for name in ("reflux_ratio", "boilup_ratio"):
+            self._limit(name, 0, above=True)
+        for name in ("distillate_to_feed", "bottoms_to_feed"):
+            if (value := getattr(self, name)) is not None:
+                reading.proper_fraction(value, f"Column {name}")
+        for name in ("light_reflux_fraction", "heavy_reflux_fraction"):
+            self._limit(name, 0, 1)
+        self._limit("subcooling", 0)
+        self._limit("reboiler_duty", 0, above=True)
+        if self.condenser_duty is not None and self.condenser_duty >= 0:
+            raise InputError(
+                f"Column condenser_duty = {self.condenser_duty:g} W would heat the condenser. "
+                "Duties are positive into the process, so give a negative one."
+            )
+        if (np.diff(P := self._pressures()) < 0).any():
+            j = int(np.argmax(np.diff(P) < 0))
+            raise InputError(
+                f"Column pressure falls from {P[j]:.6g} Pa on stage {j + 1} to {P[j + 1]:.6g} Pa "
+                "on the next, so no vapor could rise. Check P_top, P_bottom and stage_P."
+            )
+
+    def _check_ends(self) -> None:
+        condenses_all = self.condenser in ("total", "decanter")
+        for names, is_there, needed in (
+            (_NEED_CONDENSER, self.condenser, "a condenser"),
+            (_NEED_REBOILER, self.reboiler, "a reboiler"),
+            (("subcooling", "condenser_T"), condenses_all, "a total condenser or a decanter"),
+            (
+                ("light_reflux_fraction", "heavy_reflux_fraction"),
+                self.condenser == "decanter",
+                'condenser="decanter"',
+            ),
+        ):
+            for name in names:
+                if getattr(self, name) is not None and not is_there:
+                    raise InputError(f"Column {name} needs {needed}. Add that, or leave it out.")
+        self._choose("subcooling", "condenser_T", needed=False)
+        fractions = (self.light_reflux_fraction, self.heavy_reflux_fraction)
+        if self.condenser == "decanter" and fractions in ((None, None), (0, 0), (1, 1)):
+            raise InputError(
+                "A decanter must return some liquid and draw some. Give light_reflux_fraction, "
+                "heavy_reflux_fraction or both, like 1 for the light layer and 0 for the heavy."
+            )
+        ends = {1: "condenser"} if self.condenser else {}
+        ends |= {self.stages: "reboiler"} if self.reboiler else {}
+        for name in ("stage_duties", "efficiency"):
+            by_stage = value if isinstance(value := getattr(self, name), Mapping) else {}
+            for j in ends.keys() & by_stage.keys():
+                raise InputError(
+                    f"Column {name}[{j}] is on the {ends[j]}, which is at equilibrium and has a "
+                    f"{ends[j]}_duty of its own. Choose a stage between the ends."
+                )
+        for j, name, _ in self._side_draws():
+            is_top = j == 1 and (name == "vapor_draws" or condenses_all)
+            if is_top or (j, name) == (self.stages, "liquid_draws"):
+                raise InputError(
+                    f"Column {name}[{j}] is where the {'distillate' if is_top else 'bottoms'} "
+                    "leaves. Choose another stage, or divide that product with a Splitter. For "
+                    'both vapor and liquid overhead, give condenser="partial" and liquid_draws[1].'
+                )
+
+    def _check_count(self) -> None:
+        given = [reading.label(name, key) for name, key, _ in self._given()]
+        is_decanted = None not in (self.light_reflux_fraction, self.heavy_reflux_fraction)
+        needed = bool(self.condenser) + self.reboiler - is_decanted
+        if len(given) != needed:
+            raise InputError(
+                f"Column has too {'many' if len(given) > needed else 'few'} specifications: "
+                f"{' and '.join(given) or 'none'}. It takes {needed}: one for a reboiler, and one "
+                "for a condenser unless that is a decanter with both reflux fractions. "
+                f"Choose from {', '.join(SPECIFICATIONS)}."
+            )
+        if len(given) == 2 and set(given) <= set(_PRODUCT_RATES):
+            raise InputError(
+                f"Column {' and '.join(given)} say the same thing, as the products add up to the "
+                "feed. Replace one of them, for example by reflux_ratio."
+            )
+        if 1 in (self.stage_T or {}) and self.condenser_T:
+            raise InputError("Column stage_T[1] and condenser_T are the same thing. Give one.")
+
+    def _dimensions(self) -> dict[str, Dimension]:
+        dimensions = super()._dimensions() | dict.fromkeys(
+            ("P_top", "P_bottom"), quantities.PRESSURE
+        )
+        dimensions |= dict.fromkeys(RATES, quantities.MOLAR_FLOW)
+        return {
+            k: kind
+            for k, kind in dimensions.items()
+            if not (k in RATES and isinstance(getattr(self, k), str))
+        }
+
+    def _check_ports(self, side: str, count: int) -> None:
+        if side == "inlet" and count != len(self.feed_stages):
+            raise InputError(
+                f"Column was given {count} inlets, but feed_stages = {list(self.feed_stages)}. "
+                "Give one stage for each inlet."
+            )
+        if side == "outlet" and count != 2 + len(draws := self._side_draws()):
+            names = ["distillate", "bottoms", *(reading.label(name, j) for j, name, _ in draws)]
+            raise InputError(
+                f"Column was given {count} outlets, but has {len(names)} ({', '.join(names)})."
+            )
+
+    def _check_fluid(self, fluid: Fluid) -> None:
+        for name, key, _ in self._given():
+            if name in COMPOSITIONS:
+                weights_of(key, fluid)

@@ -1,0 +1,210 @@
+"""Why a column has no answer, in the terms of its specifications."""
+
+import math
+
+import numpy as np
+
+from ...thermo.errors import ConvergenceError, TielineError
+from ..base import Infeasible, Solution
+from .cascade import DRAWN_LIQUID, GIVEN_DUTY, RISING, SECOND, SUBCOOLED, Profile
+from .continuation import Failure, Reached
+from .estimates import reflux_and_distillate
+from .problem import Problem, Target
+from .profiles import driest, liquid_composition, onward_liquid
+
+_NEARLY_DRY, _NEARLY_TOTAL = 5e-3, 100.0
+"""Flows, relative to the feed, that show which limit a column is at."""
+_LIGHT_GAS = 220.0
+"""A critical temperature, K."""
+
+
+class Unconverged(Infeasible, ConvergenceError):
+    """No answer was found, nor a sign that there is none. A loop may go on to easier feeds."""
+
+
+def ruled_out(problem: Problem) -> str:
+    """What a balance over the whole column shows to be impossible, if anything."""
+    feed = problem.feed
+    rates = [target for target in (*problem.targets, *problem.draws) if target.is_product_rate]
+    for rate in rates:
+        if rate.goal >= (most := math.log(rate.above[0].weights @ feed)):
+            return (
+                f"{_quoted(rate)} is impossible: the feed is only {rate.show(most)}. Ask for less."
+            )
+    shares = [math.exp(rate.goal) / (rate.above[0].weights @ feed) for rate in rates]
+    if sum(shares) >= 1 and len({rate.unit == "kg/s" for rate in rates}) == 1:
+        return (
+            f"{' and '.join(map(_quoted, rates))} are impossible together: they add up to "
+            f"{sum(shares):.4g} times the feed, which leaves no other product. Ask for less."
+        )
+    for target in problem.targets:
+        if target.form != "fraction":
+            continue
+        chosen, others = (terms[0].weights @ feed for terms in (target.above, target.below))
+        if not (chosen and others):
+            what = "nothing else" if chosen else "none of that"
+            return f"{_quoted(target)} is impossible: the feed has {what}. Specify something else."
+        is_purity = target.above[0][:2] == target.below[0][:2]
+        for rate in rates if is_purity else ():
+            if fault := _beyond_supply(target, rate, problem):
+                return fault
+    return ""
+
+
+def _beyond_supply(purity: Target, rate: Target, problem: Problem) -> str:
+    """Whether a product of this rate and purity holds more of something than is fed."""
+    (product,), (chosen,), (others,) = rate.above, purity.above, purity.below
+    basis = chosen.weights + others.weights
+    if product[:2] != chosen[:2] or not np.allclose(
+        basis / basis[0], product.weights / product.weights[0]
+    ):
+        return ""
+    amount = math.exp(rate.goal) * basis[0] / product.weights[0]
+    for term, sign, what in ((chosen, -1, "that"), (others, 1, "the rest")):
+        needed = amount / (1 + math.exp(sign * purity.goal)) / (term.weights @ problem.feed)
+        if needed >= 1:
+            return (
+                f"{_quoted(purity)} and {_quoted(rate)} are impossible together: the product would "
+                f"hold {needed:.4g} times as much of {what} as is fed. Change one of them."
+            )
+    return ""
+
+
+def distillate_share(problem: Problem) -> float:
+    """About how much of the feed the specifications send overhead, from 0 to 1."""
+    for target in problem.targets:
+        if target.is_product_rate:
+            share = min(math.exp(target.goal) / (target.above[0].weights @ problem.feed), 1.0)
+            return float(1 - share if target.above[0].stage else share)
+    return (
+        sum(s.flow * s.vapor_fraction for _, s in problem.feeds) / problem.mixed.flow
+        if not problem.targets
+        else 0.5
+    )
+
+
+def condenser_fault(problem: Problem, profile: Profile) -> str:
+    """What is wrong with the condenser of a column that is otherwise solved, if anything."""
+    if problem.decanted[0] is not None and not profile.flow[0, SECOND]:
+        return _ONE_LIQUID
+    if problem.cascade.closure[0] != SUBCOOLED:
+        return ""
+    x, T, P = problem.widened(liquid_composition(profile)[0]), profile.T[0], problem.cascade.P[0]
+    if not problem.subcooling:
+        vapor = problem.fluid._flash(x / x.sum(), _at(T, P)).vapor_fraction
+        return (
+            ""
+            if not vapor
+            else (
+                f"condenser_T = {T:.6g} K is above the distillate's bubble point, and would leave "
+                f'{vapor:.3g} of it vapor. Lower it, or give condenser="partial" with stage_T[1].'
+            )
+        )
+    try:
+        problem.fluid.bubble_point(x / x.sum(), P=f"{float(P)!r} Pa")
+    except TielineError as error:
+        return f"subcooling is counted from the distillate's bubble point. {error}"
+    return ""
+
+
+def _at(T, P):
+    from ...thermo.equilibrium.search import NOTHING, Specification
+
+    return Specification(float(T), float(P), NOTHING, 0.0)
+
+
+_ONE_LIQUID = (
+    "The decanter holds only one liquid, so light_reflux_fraction and heavy_reflux_fraction cannot "
+    'be met. Feed more entrainer, lower condenser_T, or give condenser="total".'
+)
+
+
+def failure_error(problem: Problem, failure: Failure, nearest: Solution) -> Infeasible:
+    if failure.nearest is not None:
+        return Infeasible(_shortfall(problem, failure.nearest) + _gas_advice(problem), nearest)
+    given = " and ".join(map(_quoted, problem.targets)) or "these feeds"
+    if failure.last is None:
+        return Infeasible(
+            f"The feeds do not form a vapor and a liquid at P_top = {problem.cascade.P[0]:.6g} Pa. "
+            "It may be above their critical pressure: lower it.",
+            nearest,
+        )
+    if dry := _dry_stage(problem, failure.last):
+        return Infeasible(f"With {given}, {dry}{_gas_advice(problem)}", nearest)
+    return Unconverged(
+        f"The column with {given} did not converge, nor did easier ones with the same feeds. Check "
+        f"that the model suits them at P_top = {problem.cascade.P[0]:.6g} Pa.{_gas_advice(problem)}",
+        nearest,
+    )
+
+
+def _shortfall(problem: Problem, end: Reached) -> str:
+    P, P_reached = problem.cascade.P[0], end.problem.cascade.P[0]
+    if P_reached < P:
+        return (
+            f"P_top = {P:.6g} Pa cannot be reached. The column solves up to {P_reached:.4g} Pa, "
+            "and above that a stage comes too near its critical point. Lower the pressure."
+        )
+    pairs = list(zip(problem.targets, end.problem.targets, strict=True))
+    unmet = [(wanted, got) for wanted, got in pairs if abs(wanted.goal - got.goal) > 1e-9]
+    names = [_quoted(wanted) for wanted, _ in unmet]
+    values = [got.show(got.goal) for _, got in unmet]
+    if problem.is_decanted and not end.profile.flow[0, SECOND]:
+        return _ONE_LIQUID
+    for layer, wanted, got in zip(
+        ("light", "heavy"), problem.decanted, end.problem.decanted, strict=True
+    ):
+        if wanted is not None and got is not None:
+            names.append(f"{layer}_reflux_fraction = {1 - wanted:.4g}")
+            values.append(f"{1 - got:.4g}")
+    held = [_quoted(wanted) for wanted, got in pairs if abs(wanted.goal - got.goal) <= 1e-9]
+    return (
+        f"{' and '.join(names)} cannot be reached{' with ' * bool(held)}{' and '.join(held)}. The "
+        f"nearest column found has {' and '.join(values)}; {_limit(problem, end.profile)}"
+    )
+
+
+def _limit(problem: Problem, profile: Profile) -> str:
+    """What stops a column from going further, and the remedy."""
+    feed, drawn = problem.feed.sum(), (profile.flow * profile.drawn).sum(axis=1)
+    separation = (
+        "Ask for less, or add reflux or stages; and check for an azeotrope, which none will pass."
+    )
+    if onward_liquid(profile).max() > _NEARLY_TOTAL * feed:
+        return "it is at total reflux. Ask for less, or add stages; and check for an azeotrope."
+    for name, flow in (("distillate", drawn[0]), ("bottoms", drawn[-1])):
+        if flow < _NEARLY_DRY * feed:
+            return f"it has almost no {name} left. {separation}"
+    if dry := _dry_stage(problem, profile):
+        return f"beyond that, {dry}"
+    if all(target.is_about_flows for target in problem.targets):
+        return "beyond that it has no steady state nearby. Change the specifications."
+    return f"that is as far as it separates. {separation}"
+
+
+def _dry_stage(problem: Problem, profile: Profile) -> str:
+    flow, j, slot = driest(profile)
+    if flow > _NEARLY_DRY * problem.feed.sum():
+        return ""
+    phase, more = (
+        ("vapor", "boilup or vapor feed") if slot == RISING else ("liquid", "reflux or liquid feed")
+    )
+    cascade = problem.cascade
+    heated = np.flatnonzero((cascade.closure == GIVEN_DUTY) & (cascade.setting != 0))
+    suspects = [*(draw.name for draw in problem.draws), *(f"stage_duties[{k + 1}]" for k in heated)]
+    return (
+        f"stage {j + 1} dries up: no {phase} passes on from it. Give the column more {more}, or "
+        f"check {', '.join([*suspects, 'feed_stages'])} and the feeds' temperatures."
+    )
+
+
+def _gas_advice(problem: Problem) -> str:
+    Tc = problem.fluid._solver.model.Tc[problem.present]
+    if problem.distillate_kind != DRAWN_LIQUID or not Tc.min() < _LIGHT_GAS < Tc.max():
+        return ""
+    gas = problem.fluid.names[problem.present[Tc.argmin()]]
+    return f' A total condenser must also dissolve all the {gas}: consider condenser="partial".'
+
+
+def _quoted(target: Target) -> str:
+    return f"{target.name} = {target.show(target.goal)}"
