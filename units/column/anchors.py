@@ -21,33 +21,35 @@ from .estimates import flat_profile, latent_heat, reflux_and_distillate, swept
 from .problem import Problem, Target, Term
 from .transient import Integrator
 
-_SHARES = (0.5, 0.15, 0.85, 0.03)
+_SHARES = (0.5, 0.3, 0.7, 0.15, 0.85, 0.03)
 """Of the feed, to try as distillate."""
-_REFLUX_RATIOS = (2.0, 10.0)
+_REFLUX_RATIOS = (2.0, 10.0, 0.5)
 _CRITICAL_Z = 0.27
 _EASY_REDUCED_P = 0.4
 
 
-def anchors(problem: Problem) -> Iterator[Problem]:
-    """The likeliest first."""
+def likely_anchors(problem: Problem) -> Iterator[Problem]:
+    """With as many of the problem's own targets as can be started from."""
     flows = [target for target in problem.targets if target.is_about_flows]
-    free = problem.has_condenser + problem.has_reboiler
-    if len(flows) == free:
-        yield (
-            dataclasses.replace(problem, decanted=(None, None)) if problem.is_decanted else problem
-        )
-    if not free:
-        return
-    rates = [target for target in flows if target.is_product_rate]
-    shares = [_likely_share(problem, flows), *_SHARES]
-    seen = [[(target.name, target.goal) for target in flows]]
-    for kept in (flows, rates, []):
-        for ratio in _REFLUX_RATIOS:
-            for share in shares:
-                targets = _completed(problem, kept, ratio, share)
-                if (key := [(target.name, target.goal) for target in targets]) not in seen:
-                    seen.append(key)
-                    yield dataclasses.replace(problem, targets=targets, decanted=(None, None))
+    if len(flows) == problem.has_condenser + problem.has_reboiler:
+        yield _with_targets(problem, flows) if problem.is_decanted else problem
+    else:
+        share = _likely_share(problem)
+        yield _with_targets(problem, _completed(problem, flows, _REFLUX_RATIOS[0], share))
+
+
+def spread_anchors(problem: Problem) -> Iterator[Problem]:
+    """Over the range of reflux and distillate. A product rate that is given is kept."""
+    rates = [target for target in problem.targets if target.is_product_rate]
+    shares = (_likely_share(problem), *_SHARES)
+    spread = (_completed(problem, rates, r, share) for r in _REFLUX_RATIOS for share in shares)
+    distinct = {tuple(target.goal for target in targets): targets for targets in spread}
+    for targets in filter(None, distinct.values()):
+        yield _with_targets(problem, targets)
+
+
+def _with_targets(problem: Problem, targets: list[Target]) -> Problem:
+    return dataclasses.replace(problem, targets=targets, decanted=(None, None))
 
 
 def at_easy_pressure(problem: Problem) -> Problem | None:
@@ -81,9 +83,8 @@ def _adiabatic(problem: Problem) -> State:
 
 
 def _flashed(problem: Problem, vapor_fraction: float) -> State | None:
-    spec = Specification(0.0, float(problem.cascade.P.mean()), VAPOR_FRACTION, vapor_fraction)
     try:
-        return problem.fluid._flash(problem.mixed.composition, spec)
+        return problem.flash(problem.feed, problem.cascade.P.mean(), vapor_fraction)
     except TielineError:
         return None
 
@@ -110,9 +111,10 @@ def _completed(problem: Problem, kept: list[Target], ratio: float, share: float)
     return targets[: problem.has_condenser + problem.has_reboiler]
 
 
-def _likely_share(problem: Problem, flows: list[Target]) -> float:
+def _likely_share(problem: Problem) -> float:
     """The distillate that comes nearest to the targets, if the split followed Fenske's equation."""
     feed, available = problem.feed, problem.available
+    flows = [target for target in problem.targets if target.is_about_flows]
     if len(flows) == problem.has_condenser + problem.has_reboiler:
         share = reflux_and_distillate(problem, flows)[1] / available
         return float(share) if 0 < share < 1 else _SHARES[0]

@@ -21,7 +21,7 @@ from .faults import condenser_fault, distillate_share, failure_error, ruled_out
 from .problem import Problem, checked_feeds
 from .profiles import onward_liquid, onward_vapor
 from .report import ColumnReport, Stages, start_for
-from .results import check_answer, liquid_notes, pressure_notes, products
+from .results import liquid_notes, pressure_notes, products
 from .targets import COMPOSITIONS, DRAW_KINDS, RATES, SPECIFICATIONS, column_problem, weights_of
 
 _CONDENSERS = ("total", "partial", "decanter", None)
@@ -147,7 +147,6 @@ class Column(Unit):
         return concluded(self._solution(problem, found), [fault] if fault else [])
 
     def _solution(self, problem: Problem, profile: Profile) -> Solution:
-        check_answer(problem, profile)
         last = self.stages - 1
         places = [(0, problem.distillate_kind), (last, DRAWN_LIQUID)]
         places += [(j - 1, DRAW_KINDS[name]) for j, name, _ in self._side_draws()]

@@ -6,36 +6,33 @@ says what can be reached, and what stands in the way.
 
 import dataclasses
 import math
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from .anchors import anchors, at_easy_pressure, first_profiles
+from ...thermo.compiled import Vector
+from .anchors import at_easy_pressure, first_profiles, likely_anchors, spread_anchors
 from .cascade import FIRST, Profile
 from .problem import Problem
-from .transient import TOLERANCE, Integrator, Outcome
+from .profiles import is_at_a_limit
+from .transient import Integrator
 
-_MOST_STEPS = 2500
-"""Of Newton's method, over all that is tried."""
-_MOST_WAYS = 4
-_MOST_FAILED_STARTS = 8
-_COLD_STEPS, _WARM_STEPS = 150, 25
-_COLD_TIME, _WARM_TIME = 1e3, 1e10
-_ON_THE_WAY = 1e-7
-"""The tolerance for the points before the last."""
-_FIRST_STRIDE, _LEAST_STRIDE = 2.0, 2e-3
+_MOST_WAYS = 5
+_MOST_FAILED_STARTS = 4
+_FIRST_STRIDE, _LEAST_STRIDE, _LEAP = 2.0, 5e-3, 0.3
 """In the logarithms that the specifications are held as."""
+_EASY_STEPS = 8
 DEBUG = False
 
 
 class Reached(NamedTuple):
-    """A solved column, which is the one that was asked for if nothing is `left` of the way."""
+    """A solved column in the terms of the goal, and how far it is from that."""
 
     problem: Problem
     profile: Profile
-    left: float
+    distance: float
 
 
 class Failure(NamedTuple):
@@ -44,121 +41,111 @@ class Failure(NamedTuple):
     """Where the first attempt ended, if it could start at all."""
 
 
-def solve(problem: Problem, near: Profile | None) -> Profile | Failure:
-    integrator = Integrator(problem)
-    if near is not None:
-        outcome = integrator.settle(problem, near, time=_WARM_TIME, most_steps=_WARM_STEPS)
-        if outcome.is_converged:
+def solve(goal: Problem, near: Profile | None) -> Profile | Failure:
+    return _Search(goal).run(near)
+
+
+class _Search:
+    def __init__(self, goal: Problem) -> None:
+        self._goal, self._integrator = goal, Integrator(goal)
+        self._failures: list[Profile] = []
+
+    def run(self, near: Profile | None) -> Profile | Failure:
+        if near and (outcome := self._integrator.correct(self._goal, near)).is_converged:
             return outcome.profile
-    ends: list[Reached] = []
-    failures: list[Profile] = []
-    for anchor, profile in _solved_anchors(problem, integrator, failures):
-        ends.append(_follow(anchor, profile, problem, integrator))
-        if not ends[-1].left:
-            return ends[-1].profile
-        if len(ends) == _MOST_WAYS:
-            break
-    nearest = min(ends, key=lambda end: end.left, default=None)
-    return Failure(nearest, failures[0] if failures else None)
+        ends = []
+        for origin in self._origins():
+            ends.append(self._follow(origin))
+            if ends[-1].problem is self._goal:
+                return ends[-1].profile
+        nearest = min(ends, key=lambda end: end.distance, default=None)
+        return Failure(nearest, self._failures[0] if self._failures else None)
 
+    def _origins(self) -> Iterator[Reached]:
+        """The likeliest, and then those of a wide spread that are nearest to the goal."""
+        for problem in filter(None, (self._goal, at_easy_pressure(self._goal))):
+            has_found = False
+            for origin in self._solved(likely_anchors(problem)):
+                has_found = True
+                yield origin
+            spread = sorted(self._solved(spread_anchors(problem)), key=lambda one: one.distance)
+            yield from islice(spread, _MOST_WAYS)
+            if has_found or spread:
+                return
 
-def settle_from(problem: Problem, near: Profile | None, first: Profile) -> Outcome:
-    """For a cascade that has no easier one to be reached from."""
-    integrator = Integrator(problem)
-    if near is not None:
-        outcome = integrator.settle(problem, near, time=_WARM_TIME, most_steps=_WARM_STEPS)
-        if outcome.is_converged:
-            return outcome
-    return integrator.settle(problem, first, time=_COLD_TIME, most_steps=_MOST_STEPS)
-
-
-def _solved_anchors(
-    problem: Problem, integrator: Integrator, failures: list[Profile]
-) -> Iterator[tuple[Problem, Profile]]:
-    for variant in filter(None, (problem, at_easy_pressure(problem))):
+    def _solved(self, anchors: Iterable[Problem]) -> Iterator[Reached]:
         failed = 0
-        for anchor in anchors(variant):
-            if integrator.steps > _MOST_STEPS or failed >= _MOST_FAILED_STARTS:
-                break
-            for start in first_profiles(anchor, integrator):
-                outcome = integrator.settle(anchor, start, time=_COLD_TIME, most_steps=_COLD_STEPS)
+        for anchor in anchors:
+            for start in first_profiles(anchor, self._integrator):
+                outcome = self._integrator.settle(anchor, start)
                 if DEBUG:
-                    print(
-                        "anchor",
-                        [(t.name, t.show(t.goal)) for t in anchor.targets],
-                        outcome.is_converged,
-                        outcome.steps,
-                    )
+                    print("anchor", [(t.name, t.show(t.goal)) for t in anchor.targets], outcome.is_converged, outcome.steps)
                 if outcome.is_converged:
-                    yield anchor, outcome.profile
+                    failed = 0
+                    yield self._restated(anchor, outcome.profile)
                     break
-                failures.append(outcome.profile)
+                self._failures.append(outcome.profile)
             else:
-                failed += 1
+                if (failed := failed + 1) == _MOST_FAILED_STARTS:
+                    return
+
+    def _restated(self, anchor: Problem, profile: Profile) -> Reached:
+        goal = self._goal
+        if anchor is goal:
+            return Reached(goal, profile, 0.0)
+        light, heavy = (None if s is None else profile.drawn.item(0, FIRST) for s in goal.decanted)
+        origin = dataclasses.replace(goal, cascade=anchor.cascade, decanted=(light, heavy))
+        values = self._integrator.measure(origin, profile).tolist()
+        targets = [t._replace(goal=value) for t, value in zip(goal.targets, values, strict=False)]
+        origin = dataclasses.replace(origin, targets=targets)
+        distance = np.linalg.norm(_coordinates(goal) - _coordinates(origin))
+        return Reached(origin, profile, float(np.nan_to_num(distance, nan=math.inf)))
+
+    def _follow(self, reached: Reached) -> Reached:
+        """Stride toward the goal while Newton's method can keep up.
+
+        Where even a short stride fails, the column is in for a long move: a front has to cross
+        it, or its steady state has ended. Then it is given a leap, and the time to settle.
+        """
+        stride, least = _FIRST_STRIDE, _LEAST_STRIDE * min(reached.distance, 1.0)
+        while reached.problem is not self._goal and math.isfinite(reached.distance):
+            is_leap = stride < least
+            if is_leap and is_at_a_limit(reached.profile):
+                break
+            stride = min(_LEAP if is_leap else stride, reached.distance)
+            left = reached.distance - stride
+            trial = _between(self._goal, reached.problem, left / reached.distance) if left else self._goal
+            attempt = self._integrator.settle if is_leap else self._integrator.correct
+            outcome = attempt(trial, reached.profile)
+            if DEBUG:
+                print("    " if not is_leap else "leap", [(t.name, t.show(t.goal)) for t in trial.targets], f"{stride:.3g}", outcome.is_converged, outcome.steps, reached.profile.flow[1, 0], reached.profile.flow[-1, 1])
+            if outcome.is_converged:
+                reached = Reached(trial, outcome.profile, left)
+                stride *= 2 if outcome.steps <= _EASY_STEPS else 1
+            elif is_leap or not stride:
+                break
+            else:
+                stride /= 4
+        return reached
 
 
-def _follow(anchor: Problem, profile: Profile, goal: Problem, integrator: Integrator) -> Reached:
-    if anchor is goal:
-        return Reached(goal, profile, 0.0)
-    origin = _as_solved(anchor, profile, goal, integrator)
-    distance = max(float(np.abs(_coordinates(goal) - _coordinates(origin)).max()), _LEAST_STRIDE)
-    if not math.isfinite(distance):
-        return Reached(origin, profile, math.inf)
-    reached, done, stride = origin, 0.0, _FIRST_STRIDE
-    while stride >= _LEAST_STRIDE and integrator.steps < _MOST_STEPS:
-        stride = min(stride, distance - done)
-        is_last = stride >= distance - done
-        trial = goal if is_last else _between(origin, goal, (done + stride) / distance)
-        tolerance = TOLERANCE if is_last else _ON_THE_WAY
-        outcome = integrator.settle(
-            trial, profile, time=_WARM_TIME, most_steps=_WARM_STEPS, tolerance=tolerance
-        )
-        if DEBUG:
-            print(
-                "   ",
-                [(t.name, t.show(t.goal)) for t in trial.targets],
-                f"{stride:.3g}",
-                outcome.is_converged,
-                outcome.steps,
-                profile.flow[1, 0],
-                profile.flow[-1, 1],
-            )
-        if not outcome.is_converged:
-            stride /= 4
-            continue
-        if is_last:
-            return Reached(goal, outcome.profile, 0.0)
-        reached, profile, done = trial, outcome.profile, done + stride
-        stride *= 2 if outcome.steps < _WARM_STEPS / 3 else 1
-    return Reached(reached, profile, distance - done)
-
-
-def _as_solved(anchor: Problem, profile: Profile, goal: Problem, integrator: Integrator) -> Problem:
-    """The anchor, specified in the terms of the goal."""
-    light, heavy = (None if s is None else float(profile.drawn[0, FIRST]) for s in goal.decanted)
-    origin = dataclasses.replace(goal, cascade=anchor.cascade, decanted=(light, heavy))
-    values = integrator.measure(origin, profile).tolist()
-    targets = [t._replace(goal=value) for t, value in zip(goal.targets, values, strict=False)]
-    return dataclasses.replace(origin, targets=targets)
-
-
-def _coordinates(problem: Problem) -> np.ndarray:
+def _coordinates(problem: Problem) -> Vector:
     """Scaled so that a change of 1 in any is about as large."""
-    scales = {"flow": 2.0, "duty": 1.0, "fraction": 1.0, "T": 30.0}
+    scales = {"flow": 2.0, "duty": 2.0, "fraction": 1.0, "T": 30.0}
     goals = [target.goal * scales[target.form] for target in problem.targets]
     shares = [5 * share for share in problem.decanted if share is not None]
     return np.array([*goals, *shares, 10 * math.log(problem.cascade.P[0])])
 
 
-def _between(origin: Problem, goal: Problem, t: float) -> Problem:
+def _between(goal: Problem, other: Problem, share: float) -> Problem:
+    """The goal, moved this share of the way to another problem."""
     targets = [
-        end._replace(goal=start.goal + t * (end.goal - start.goal))
-        for start, end in zip(origin.targets, goal.targets, strict=True)
+        own._replace(goal=own.goal + share * (their.goal - own.goal))
+        for own, their in zip(goal.targets, other.targets, strict=True)
     ]
     light, heavy = (
-        None if start is None or end is None else start + t * (end - start)
-        for start, end in zip(origin.decanted, goal.decanted, strict=True)
+        None if own is None or their is None else own + share * (their - own)
+        for own, their in zip(goal.decanted, other.decanted, strict=True)
     )
-    P = origin.cascade.P * (goal.cascade.P / origin.cascade.P) ** t
-    cascade = goal.cascade._replace(P=P)
+    cascade = goal.cascade._replace(P=goal.cascade.P * (other.cascade.P / goal.cascade.P) ** share)
     return dataclasses.replace(goal, cascade=cascade, targets=targets, decanted=(light, heavy))

@@ -51,12 +51,14 @@ def write_holdup(profile: Profile, found: Properties, j: int, rate: float, block
     """Make the balances those of an implicit time step, with a constant holdup of liquid.
 
     `rate` is the stage's residence time over the time step. The steady state does not depend on it.
+    The holdup has no heat capacity, or a wrong T would call for wild flows to put it right.
     """
     n, flow = profile.x.shape[2], profile.flow[j]
     liquid = flow[FIRST] + flow[SECOND]
     for slot in range(FIRST, SECOND + (flow[SECOND] > 0)):
         held = rate * (liquid + flow[RISING]) * flow[slot] / liquid
         _add_flow(profile, found, j, slot, held, block, 0)
+        block[n, LN_T] -= held * found.H_by_ln_T[j, slot]
         for other in range(FIRST, SECOND + (flow[SECOND] > 0)):
             share, column = held * flow[other] / liquid, place(profile, j, slot)
             block[n, column] -= share * found.H[j, other]

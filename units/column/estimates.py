@@ -13,7 +13,7 @@ from .cascade import DRAWN_LIQUID, DRAWN_VAPOR, FIRST, GIVEN_DUTY, HEAT, IDEAL
 from .cascade import ONWARD_LIQUID, ONWARD_VAPOR, RISING, SECOND, Profile
 from .problem import Problem, Target, Term
 from .properties import find_fugacities
-from .sweeps import approach_bubble_points, correct_split
+from .sweeps import correct_split, move_to_bubble_points
 from .profiles import copy_of, new_profile
 from .transient import Integrator
 
@@ -100,22 +100,35 @@ def flat_profile(problem: Problem, state: State, reflux: float, distillate: floa
     return profile
 
 
+import os
+DAMP=float(os.environ.get("DAMP",1)); SW=int(os.environ.get("SW",8)); SW2=int(os.environ.get("SW2",8))
 def swept(problem: Problem, flat: Profile, integrator: Integrator) -> Profile | None:
     """The profile after the bubble-point method has had a few goes; None if that goes astray."""
     profile, found, work = copy_of(flat), integrator.found, integrator.work
     closure = np.full_like(problem.cascade.closure, GIVEN_DUTY)
     cascade = problem.cascade._replace(efficiency=np.ones(problem.stages), closure=closure)
+    model, ln_phi = problem.fluid._solver.model, found.ln_phi
+    slopes = model.ln_psat_slope[problem.present]
+
     find_fugacities(cascade, profile, found, work)
-    least = 0.3 * found.contrast.max()
-    for _ in range(_MOST_SWEEPS):
-        balance_components(cascade, profile, found, math.inf, work)
+    least, raoult_sweeps, best = 0.3 * found.contrast.max(), 0, None
+    if model.is_equation_of_state:
+        # Raoult's law comes first, as far from its bubble point a phase may have no root.
+        ln_phi[:, RISING], raoult_sweeps = np.log(cascade.P)[:, None], SW
+        ln_phi[:, FIRST] = model.ln_psat_intercept[problem.present] - slopes / profile.T[:, None]
+    lagging = found._replace(ln_phi=ln_phi.copy())
+    for count in range(raoult_sweeps + SW2):
+        balance_components(cascade, profile, lagging, math.inf, work)
         correct_split(profile, work)
-        find_fugacities(cascade, profile, found, work)
-        change = approach_bubble_points(profile, found)
-        find_fugacities(cascade, profile, found, work)
-        if not found.contrast.min() > least:
-            return None
-        if change < _SETTLED:
-            break
-    profile.x[:, IDEAL] = profile.x[:, RISING]
-    return profile
+        is_settled = move_to_bubble_points(profile, found, slopes) < _SETTLED
+        if is_settled or count >= raoult_sweeps:
+            find_fugacities(cascade, profile, found, work)
+            if not found.contrast.min() > least:
+                break
+            move_to_bubble_points(profile, found, slopes)
+            best = copy_of(profile)
+            best.x[:, IDEAL] = best.x[:, RISING]
+            if is_settled:
+                break
+        lagging.ln_phi[:, :SECOND] += DAMP * (ln_phi - lagging.ln_phi)[:, :SECOND]
+    return best

@@ -13,12 +13,12 @@ from ..base import Infeasible, Report, Solution, Spec, Unit, spec
 from ..stream import Stream, mix
 from . import reading
 from .cascade import DRAWN_LIQUID, DRAWN_VAPOR, FIRST, GIVEN_T, RISING, Profile
-from .continuation import settle_from
 from .liquids import flash_stages
 from .problem import Problem, adiabatic_cascade, checked_feeds
 from .profiles import new_profile
 from .report import ColumnReport, Stages, start_for
-from .results import check_answer, pressure_notes, products
+from .results import pressure_notes, products
+from .transient import Integrator
 
 _ONE_PHASE = "Change the solvent's rate, or T."
 
@@ -60,15 +60,16 @@ class Extractor(Unit):
         state = (mixed._at_T(self.T, P) if self.T else mixed._throttled(P)).state
         if fault := _phase_fault(state, "Mixed, the feed and the solvent"):
             raise Infeasible(fault, passed)
-        flat = _flat_profile(problem, state, solvent.composition - feed.composition)
-        outcome = settle_from(problem, start_for(problem, start), flat)
+        integrator, near = Integrator(problem), start_for(problem, start)
+        if not (near and (outcome := integrator.correct(problem, near)).is_converged):
+            flat = _flat_profile(problem, state, solvent.composition - feed.composition)
+            outcome = integrator.settle(problem, flat)
         if not outcome.is_converged:
             raise Infeasible(_lost_phase(outcome.profile), passed)
         if fault := _hidden_phase(problem, outcome.profile):
             raise Infeasible(fault, passed)
 
         profile = outcome.profile
-        check_answer(problem, profile)
         outlets = products(problem, profile, [(0, DRAWN_VAPOR), (self.stages - 1, DRAWN_LIQUID)])
         memory, notes = Stages.of(problem, profile), list(pressure_notes(problem))
         return outlets, ColumnReport(duty=float(profile.duty.sum()), memory=memory, notes=notes)
@@ -98,7 +99,7 @@ def _phase_fault(state: State, subject: str) -> str:
 def _hidden_phase(problem: Problem, profile: Profile) -> str:
     """Flash what is on each stage, to find a vapor or a third liquid."""
     z = profile.x[:, RISING] + profile.x[:, FIRST]
-    records = flash_stages(problem.fluid._solver, problem, profile.T, z / 2)
+    records = flash_stages(problem, profile.T, problem.cascade.P, z)
     for j, record in enumerate(records):
         if record[slot.STATUS] != STABLE:
             return f"The liquids on stage {j + 1} cannot be shown to be stable. {_ONE_PHASE}"

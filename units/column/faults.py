@@ -4,16 +4,15 @@ import math
 
 import numpy as np
 
+from ...thermo.equilibrium.record import VAPOR_FRACTION
 from ...thermo.errors import ConvergenceError, TielineError
 from ..base import Infeasible, Solution
 from .cascade import DRAWN_LIQUID, GIVEN_DUTY, RISING, SECOND, SUBCOOLED, Profile
 from .continuation import Failure, Reached
-from .estimates import reflux_and_distillate
+from .liquids import flash_stages
 from .problem import Problem, Target
-from .profiles import driest, liquid_composition, onward_liquid
+from .profiles import NEARLY_DRY, NEARLY_TOTAL, driest, liquid_composition, product_flows
 
-_NEARLY_DRY, _NEARLY_TOTAL = 5e-3, 100.0
-"""Flows, relative to the feed, that show which limit a column is at."""
 _LIGHT_GAS = 220.0
 """A critical temperature, K."""
 
@@ -89,28 +88,18 @@ def condenser_fault(problem: Problem, profile: Profile) -> str:
         return _ONE_LIQUID
     if problem.cascade.closure[0] != SUBCOOLED:
         return ""
-    x, T, P = problem.widened(liquid_composition(profile)[0]), profile.T[0], problem.cascade.P[0]
-    if not problem.subcooling:
-        vapor = problem.fluid._flash(x / x.sum(), _at(T, P)).vapor_fraction
+    x, T, P = liquid_composition(profile)[0], profile.T[0], problem.cascade.P[0]
+    if problem.subcooling:
+        try:
+            problem.flash(x, P, 0.0)
+        except TielineError as error:
+            return f"subcooling is counted from the distillate's bubble point. {error}"
+    elif vapor := flash_stages(problem, T[None], P[None], x[None]).item(VAPOR_FRACTION):
         return (
-            ""
-            if not vapor
-            else (
-                f"condenser_T = {T:.6g} K is above the distillate's bubble point, and would leave "
-                f'{vapor:.3g} of it vapor. Lower it, or give condenser="partial" with stage_T[1].'
-            )
+            f"condenser_T = {T:.6g} K is above the distillate's bubble point, and would leave "
+            f'{vapor:.3g} of it vapor. Lower it, or give condenser="partial" with stage_T[1].'
         )
-    try:
-        problem.fluid.bubble_point(x / x.sum(), P=f"{float(P)!r} Pa")
-    except TielineError as error:
-        return f"subcooling is counted from the distillate's bubble point. {error}"
     return ""
-
-
-def _at(T, P):
-    from ...thermo.equilibrium.search import NOTHING, Specification
-
-    return Specification(float(T), float(P), NOTHING, 0.0)
 
 
 _ONE_LIQUID = (
@@ -166,14 +155,14 @@ def _shortfall(problem: Problem, end: Reached) -> str:
 
 def _limit(problem: Problem, profile: Profile) -> str:
     """What stops a column from going further, and the remedy."""
-    feed, drawn = problem.feed.sum(), (profile.flow * profile.drawn).sum(axis=1)
+    feed, drawn = problem.feed.sum(), product_flows(profile)
     separation = (
         "Ask for less, or add reflux or stages; and check for an azeotrope, which none will pass."
     )
-    if onward_liquid(profile).max() > _NEARLY_TOTAL * feed:
+    if profile.flow.max() > NEARLY_TOTAL * feed:
         return "it is at total reflux. Ask for less, or add stages; and check for an azeotrope."
     for name, flow in (("distillate", drawn[0]), ("bottoms", drawn[-1])):
-        if flow < _NEARLY_DRY * feed:
+        if flow < NEARLY_DRY * feed:
             return f"it has almost no {name} left. {separation}"
     if dry := _dry_stage(problem, profile):
         return f"beyond that, {dry}"
@@ -184,7 +173,7 @@ def _limit(problem: Problem, profile: Profile) -> str:
 
 def _dry_stage(problem: Problem, profile: Profile) -> str:
     flow, j, slot = driest(profile)
-    if flow > _NEARLY_DRY * problem.feed.sum():
+    if flow > NEARLY_DRY * problem.feed.sum():
         return ""
     phase, more = (
         ("vapor", "boilup or vapor feed") if slot == RISING else ("liquid", "reflux or liquid feed")

@@ -44,17 +44,18 @@ def newton_step(
 
     # The step is now minus the column of the residuals, less each knob's column times its turn.
     border, work = take_matrix(work, m, m + 1)
+    turns, work = take(work, m)
     for s in range(m):
         values[s] = _write_specification(profile, controls, s, solved, border[s], work)
         worst = max(worst, abs(values[s] - controls.goals[s]))
-    if not solve_augmented(border):
+    if not _find_turns(border, rate, turns, work):
         return math.inf
     for j in range(stages):
         change = work[: _width(cascade, profile, j)]
         for row in range(len(change)):
             change[row] = -solved[j, row, coupled]
             for s in range(m):
-                change[row] -= solved[j, row, coupled + 1 + s] * border[s, m]
+                change[row] -= solved[j, row, coupled + 1 + s] * turns[s]
             worst = worst if abs(change[row]) < math.inf else math.inf
         step.duty[j], step.T[j] = change[DUTY], change[LN_T]
         for slot in range(SLOTS):
@@ -65,8 +66,28 @@ def newton_step(
                 copy(change[first + 1 : first + 1 + n], step.x[j, slot])
     for s in range(m):
         for slot in range(controls.knobs[s, 1], controls.knobs[s, 2]):
-            step.drawn[controls.knobs[s, 0], slot] = border[s, m]
+            step.drawn[controls.knobs[s, 0], slot] = turns[s]
     return worst
+
+
+@kernel
+def _find_turns(border: Matrix, inertia: float, turns: Vector, work: Vector) -> bool:
+    """Solve the border, by least squares in which turning a knob has a cost.
+
+    Over a short time step a knob has little effect at the column's far end, and would be thrown
+    about to meet a specification there. This form of Levenberg's method squares no matrix.
+    """
+    m = len(turns)
+    system, work = take_matrix(work, 2 * m, 2 * m + 1)
+    for s in range(m):
+        for k in range(m):
+            system[s, k], system[m + s, m + k] = inertia * (s == k), -inertia * (s == k)
+            system[s, m + k] = system[m + k, s] = border[s, k]
+        system[s, 2 * m], system[m + s, 2 * m] = border[s, m], 0.0
+    is_solved = solve_augmented(system)
+    for s in range(m):
+        turns[s] = system[m + s, 2 * m]
+    return is_solved
 
 
 @kernel

@@ -9,9 +9,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...thermo.compiled import Vector
+from ...thermo.equilibrium.search import VAPOR_FRACTION, Specification
 from ...thermo.errors import InputError
 from ...thermo.fluid import Fluid
 from ...thermo.models.contract import Indices
+from ...thermo.state import State
 from ..stream import Stream, mix
 from .cascade import DRAWN_LIQUID, DRAWN_VAPOR, FIRST, GIVEN_DUTY, RISING, SECOND, Cascade, Controls
 
@@ -52,8 +54,8 @@ class Target(NamedTuple):
         if self.form == "fraction":
             odds = math.exp(-abs(value))
             least = odds / (1 + odds)
-            digits = min(max(4, 2 - math.floor(math.log10(least))), 15)
-            return f"{1 - least:.{digits}g}" if value > 0 else f"{least:.4g}"
+            digits = min(max(6, 3 - math.floor(math.log10(least))), 15)
+            return f"{1 - least:.{digits}g}" if value > 0 else f"{least:.6g}"
         number = value / self.above[0].weights[0] if self.form == "duty" else math.exp(value)
         return f"{number:.6g} {self.unit}".rstrip()
 
@@ -137,6 +139,11 @@ class Problem:
     def of_top(self, kind: int | None = None) -> Term:
         """The molar flow of the distillate, or of another `kind` from the top stage."""
         return Term(0, self.distillate_kind if kind is None else kind, np.ones(len(self.present)))
+
+    def flash(self, amounts: Vector, P: float, vapor_fraction: float) -> State:
+        """Of these amounts of the components that are present."""
+        spec = Specification(0.0, float(P), VAPOR_FRACTION, float(vapor_fraction))
+        return self.fluid._flash(self.widened(amounts / amounts.sum()), spec)
 
     def widened(self, values: Vector) -> Vector:
         """Values of the components that are present, on the last axis, for all of the fluid's."""

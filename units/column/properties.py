@@ -17,7 +17,7 @@ from ...thermo.models.contract import (
 )
 from ...thermo.models.ideal_gas import ideal_gas
 from .cascade import FIRST, IDEAL, RISING, SECOND, SLOTS, SUBCOOLED, Cascade, Profile, Properties
-from .cascade import is_used
+from .cascade import is_used, onward, total
 
 _NUDGE = 1e-7
 """The contract has no derivatives of enthalpy, so the Jacobian takes those from differences."""
@@ -36,8 +36,10 @@ def find_fugacities(cascade: Cascade, profile: Profile, found: Properties, work:
 def find_properties(cascade: Cascade, profile: Profile, found: Properties, work: Vector) -> None:
     mixture = unpack(cascade.mixture, Mixture)
     (H_ideal, first, second), work = take_vectors(work, 3, profile.x.shape[2])
-    for j in range(len(profile.T)):
+    for j in range(len(profile.T) - 1, -1, -1):
         T = profile.T[j]
+        if cascade.efficiency[j] < 1:
+            _mix_vapor(cascade, profile, j)
         at = prepare(mixture.model, T, cascade.P[j])
         _fugacities(cascade, profile, found, at, j, work)
         ideal_gas(mixture.ideal_gas, T, H_ideal, first)
@@ -62,6 +64,16 @@ def find_properties(cascade: Cascade, profile: Profile, found: Properties, work:
                 residual = residual_enthalpy(at, x, _root(cascade, slot), first, second)
                 warmer = dot(x, H_ideal) + R * at.T * residual
                 found.H_by_ln_T[j, slot] = (warmer - found.H[j, slot]) / _NUDGE
+
+
+@kernel
+def _mix_vapor(cascade: Cascade, profile: Profile, j: int) -> None:
+    """Make a stage's vapor what its efficiency says, given that of the stage below."""
+    E, rising = cascade.efficiency[j], onward(profile, j + 1, RISING)
+    bypass = (1 - E) / (rising + total(cascade.feed_vapor[j]))
+    for i in range(profile.x.shape[2]):
+        entering = cascade.feed_vapor[j, i] + (rising * profile.x[j + 1, RISING, i] if rising else 0)
+        profile.x[j, RISING, i] = E * profile.x[j, IDEAL, i] + bypass * entering
 
 
 @kernel

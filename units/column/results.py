@@ -1,4 +1,4 @@
-"""Check a solved cascade, and make its product streams."""
+"""The product streams of a solved cascade, and what its user should know about it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -16,25 +16,7 @@ from ..stream import Stream
 from .cascade import DRAWN_VAPOR, FIRST, IDEAL, RISING, SECOND, SUBCOOLED, Profile
 from .problem import Problem
 
-_CLOSURE = 1e-8
-"""Of every component on every stage, relative to its own feed."""
 _MOST_PHASES = 3
-
-
-def check_answer(problem: Problem, profile: Profile) -> None:
-    leaving = profile.flow[:, :, None] * profile.x
-    onward = leaving * (1 - profile.drawn[:, :, None])
-    excess = leaving.sum(axis=1) - problem.cascade.feed
-    excess[1:] -= onward[:-1, FIRST] + onward[:-1, SECOND]
-    excess[:-1] -= onward[1:, RISING]
-    errors = np.abs(excess) / problem.feed
-    if not errors.max() <= _CLOSURE:
-        j, i = np.unravel_index(errors.argmax(), errors.shape)
-        raise ConvergenceError(
-            f"Stage {j + 1} balances {problem.fluid.names[problem.present[i]]} only to "
-            f"{errors.max():.1e} of its feed, as {leaving[j, :, i].sum() / problem.feed[i]:.3g} "
-            "times that passes through it. Lower the reflux, or draw off what collects there."
-        )
 
 
 def products(problem: Problem, profile: Profile, places: Sequence[tuple[int, int]]) -> list[Stream]:

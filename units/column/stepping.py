@@ -40,9 +40,7 @@ def advance(cascade: Cascade, old: Profile, step: Profile, length: float, new: P
             new.flow[j, slot] = old.flow[j, slot] * (1 + length * step.flow[j, slot])
             for i in range(old.x.shape[2]):
                 factor = _growth(length * step.x[j, FIRST, i])
-                if slot == RISING and cascade.efficiency[j] < 1:
-                    factor = _growth(length * step.x[j, slot, i])
-                elif slot != FIRST and is_used(cascade, old, j, slot):
+                if slot != FIRST and is_used(cascade, old, j, slot):
                     factor *= _bounded_exp(length * (step.x[j, slot, i] - step.x[j, FIRST, i]))
                 new.x[j, slot, i] = max(old.x[j, slot, i] * factor, _LEAST)
 

@@ -2,12 +2,11 @@
 
 import math
 
-from ...thermo.compiled import Vector, entry, kernel, take_vectors
+from ...thermo.compiled import Vector, entry, take_vectors
 from .cascade import FIRST, RISING, Profile, Properties, normalize
 
-_MOST_IN_LN_T = 0.04
-_LEAST_SLOPE = 2.0
-"""Of ln ΣKx in ln T. Dissolved gases can make the true one zero or negative."""
+_MOST_IN_LN_T = 0.4
+_BUBBLE_STEPS = 6
 _WIDEST_LN_THETA = 300.0
 
 
@@ -41,26 +40,26 @@ def correct_split(profile: Profile, work: Vector) -> None:
 
 
 @entry
-def approach_bubble_points(profile: Profile, found: Properties) -> float:
-    """One Newton step for each stage's T, with its vapor to match. Returns the largest, in ln T."""
+def move_to_bubble_points(profile: Profile, found: Properties, slopes: Vector) -> float:
+    """Move each stage to its bubble point, taking ln K to fall with 1/T at these `slopes`.
+
+    The vapor and the liquid's ln φ are made to match. Returns the largest change, in ln T.
+    """
     largest = 0.0
     for j in range(len(profile.T)):
-        x, y = profile.x[j, FIRST], profile.x[j, RISING]
-        total = slope = 0.0
-        for i in range(len(x)):
-            y[i] = x[i] * math.exp(found.ln_phi[j, FIRST, i] - found.ln_phi[j, RISING, i])
-            total += y[i]
-            slope += y[i] * _ln_K_by_ln_T(found, j, i)
-        change = -math.log(total) / max(slope / total, _LEAST_SLOPE)
-        change = min(max(change, -_MOST_IN_LN_T), _MOST_IN_LN_T)
-        for i in range(len(x)):
-            y[i] *= math.exp(change * _ln_K_by_ln_T(found, j, i))
+        x, y, ln_phi = profile.x[j, FIRST], profile.x[j, RISING], found.ln_phi[j]
+        shift, most = 0.0, _MOST_IN_LN_T / profile.T[j]  # in -1/T
+        for _ in range(_BUBBLE_STEPS):
+            total = slope = 0.0
+            for i in range(len(x)):
+                y[i] = x[i] * math.exp(ln_phi[FIRST, i] - ln_phi[RISING, i] + slopes[i] * shift)
+                total, slope = total + y[i], slope + y[i] * slopes[i]
+            shift = min(max(shift - math.log(total) * total / slope, -most), most)
+            if abs(total - 1) < 0.01:
+                break
         normalize(y)
-        profile.T[j] *= math.exp(change)
-        largest = max(largest, abs(change))
+        for i in range(len(x)):
+            ln_phi[FIRST, i] += slopes[i] * shift
+        largest = max(largest, abs(shift) * profile.T[j])
+        profile.T[j] = 1 / (1 / profile.T[j] - shift)
     return largest
-
-
-@kernel
-def _ln_K_by_ln_T(found: Properties, j: int, i: int) -> float:
-    return float(found.by_ln_T[j, FIRST, i] - found.by_ln_T[j, RISING, i])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...thermo.compiled import Vector
+from ...thermo.compiled import Matrix, Vector
 from ...thermo.errors import TielineError
 from ...thermo.models.contract import VAPOR
 from .balances import balance_components
@@ -18,28 +18,30 @@ from .cascade import FIRST, IDEAL, PHASES, RISING, SECOND, SLOTS, SUBCOOLED, Pro
 from .liquids import divide_liquids
 from .newton import newton_step
 from .problem import Problem
-from .profiles import copy_of, driest, liquid_composition, liquid_flow, new_profile
+from .profiles import copy_of, driest, imbalance, liquid_composition, liquid_flow, new_profile
 from .properties import find_properties
 from .stepping import advance, measure_step
+from .time_step import TimeStep
 
-TOLERANCE = 3e-13
-"""Of each residual, relative to what flows through its stage."""
-_NOISY_TOLERANCE = 1e-10
-"""Accepted where the residuals stop falling."""
+_TOLERANCE, _NOISY_TOLERANCE = 3e-13, 1e-10
+"""Of each residual, relative to what passes its stage; the second once they have stopped falling."""
+_CLOSURE = 1e-8
+"""Of every component on every stage, relative to its own feed."""
 _TRACE = 1e-6
-_SHORTEST_TIME, _LONGEST_TIME = 1.0, 1e13
-"""In residence times of a stage."""
-_MOST_IN_LIQUID, _MOST_IN_VAPOR, _MOST_IN_LN_T = 0.3, 0.6, 0.08
+_DRY = 1e-7
+"""Of the feed."""
 _ROUGH = 1e-4
 _STEPS_BETWEEN_TESTS = 8
-_MOST_RETREATS = 6
-DRY = 1e-7
-"""A flow this small, relative to the feed, has dried up."""
+_MOST_RETREATS, _KEPT_CONTRAST = 6, 0.4
+_MOST_STEPS = 4000
+"""Over all the problems of one integrator, so that an error never takes long."""
+_CORRECTING_STEPS = 20
 DEBUG = False
 
 
 class Outcome(NamedTuple):
     is_converged: bool
+    """If so, every balance closes and every liquid has passed the stability test."""
     profile: Profile
     steps: int
 
@@ -48,106 +50,98 @@ class Integrator:
     """Solves problems of one size, in arrays that it keeps for the purpose."""
 
     def __init__(self, problem: Problem) -> None:
-        stages, n, m = problem.stages, len(problem.present), len(problem.draws) + 2
+        stages, n, knobs = problem.stages, len(problem.present), len(problem.draws) + 2
         slots = SLOTS if problem.cascade.efficiency.min() < 1 else IDEAL
-        width, sides = PHASES + slots * (n + 1), PHASES + n + 1 + 1 + m
-        ln_phi, by_ln_T, partial_H = np.empty((3, stages, SLOTS, n))
+        self._width, sides = PHASES + slots * (n + 1), PHASES + n + 2 + knobs
+        ln_phi, by_ln_T, partial_H = np.zeros((3, stages, SLOTS, n))
         H, H_by_ln_T = np.zeros((2, stages, SLOTS))
         by_n = np.empty((stages, SLOTS, n, n))
         self.found = Properties(ln_phi, by_ln_T, by_n, H, H_by_ln_T, partial_H, np.empty(stages))
-        self.work = np.empty(width * (2 * width + sides) + 4 * stages + 4 * (m + 2) ** 2)
-        self.steps = 0
-        """Over all problems so far."""
-        self._solved, self._step = np.empty((stages * width, sides)), new_profile(stages, n)
+        self.work = np.empty(2 * (self._width + sides) ** 2 + 4 * stages + 8 * knobs**2)
+        self._solved, self._step = np.empty(stages * self._width * sides), new_profile(stages, n)
+        self._steps_left = _MOST_STEPS + 10 * stages
+        self._can_split = problem.cascade.rising_root == VAPOR
+        self._is_wary = False
+        """Whether liquids are tested after every step, having split or the solver having failed."""
+
+    def settle(self, problem: Problem, start: Profile) -> Outcome:
+        """Solve from anywhere. A front moves about a stage a step, and may have far to go."""
+        outcome = self._iterate(problem, start, TimeStep(is_near=False), 100 + 4 * problem.stages)
+        self._is_wary |= not outcome.is_converged
+        return outcome
+
+    def correct(self, problem: Problem, start: Profile) -> Outcome:
+        """Solve from the answer of a similar problem, or give up soon."""
+        return self._iterate(problem, start, TimeStep(is_near=True), _CORRECTING_STEPS)
 
     def measure(self, problem: Problem, profile: Profile) -> Vector:
         """The values of the problem's targets, and then of its draws."""
         find_properties(problem.cascade, profile, self.found, self.work)
-        return self._find_step(problem, profile, _SHORTEST_TIME)[1]
+        return self._find_step(problem, profile, 1.0)[1]
 
-    def settle(
-        self,
-        problem: Problem,
-        profile: Profile,
-        *,
-        time: float,
-        most_steps: int,
-        tolerance: float = TOLERANCE,
-    ) -> Outcome:
-        """Iterate from `profile`, which is left as it was, with a first time step of `time`."""
-        profile = copy_of(profile)
+    def _iterate(self, problem: Problem, start: Profile, time: TimeStep, most: int) -> Outcome:
+        profile, dry, last_residual = copy_of(start), _DRY * problem.feed.sum(), math.inf
         for slot, share in zip((FIRST, SECOND), problem.decanted, strict=True):
             if share is not None:
                 profile.drawn[0, slot] = share
-        can_split = problem.cascade.rising_root == VAPOR
-        has_split = bool(profile.flow[:, SECOND].any())
-        shifts, last_shifts = np.zeros((2, *problem.cascade.feed.shape))
-        allowed, last_residual, last_size = _MOST_IN_LIQUID, math.inf, math.inf
-
-        dry = DRY * problem.feed.sum()
-        moved = self._evaluate(problem, profile)
-        for count in range(most_steps):
-            self.steps += 1
-            residual = max(self._find_step(problem, profile, time)[0], moved)
+        self._is_wary |= bool(profile.flow[:, SECOND].any())
+        moved, count = self._evaluate(problem, profile), 0
+        while count < most and self._steps_left > 0:
+            count, self._steps_left = count + 1, self._steps_left - 1
+            residual = max(self._find_step(problem, profile, time.length)[0], moved)
             if not (residual < math.inf and self.found.contrast.min() > 0):
                 break
-            if residual < tolerance or last_residual / 2 < residual < _NOISY_TOLERANCE:
-                verdict = can_split and divide_liquids(problem, profile, is_rough=False)
-                if not (verdict and verdict.has_changed):
-                    return Outcome(not (verdict and verdict.unproven), profile, count)
-                has_split, moved = True, self._evaluate(problem, profile)
+            is_small = residual < _TOLERANCE or last_residual / 2 < residual < _NOISY_TOLERANCE
+            if is_small and imbalance(problem, profile) < _CLOSURE / 2:
+                if (are_stable := self._are_liquids_stable(problem, profile)) is not None:
+                    return Outcome(are_stable, profile, count)
+                self._is_wary, moved = True, self._evaluate(problem, profile)
                 continue
 
-            size, in_vapor, in_T = measure_step(profile, self._step, shifts)
-            while size > allowed and time > _SHORTEST_TIME:
-                time = max(time * min(0.25, 0.5 * allowed / size), _SHORTEST_TIME)
-                self._find_step(problem, profile, time)
-                size, in_vapor, in_T = measure_step(profile, self._step, shifts)
-            excess = max(size / allowed, in_vapor / _MOST_IN_VAPOR, in_T / _MOST_IN_LN_T, 1.0)
+            shifts: Matrix = np.empty_like(problem.cascade.feed)
+            while time.shortens_for(sizes := measure_step(profile, self._step, shifts)):
+                self._find_step(problem, profile, time.length)
             if DEBUG:
-                print(
-                    f"{count} res {residual:.2e} time {time:.1e} x {size:.2e} y {in_vapor:.2e} T {in_T:.1e} fl {self._step.flow.min():.2f} {self._step.flow.max():.2f} allowed {allowed:.2g} two {(profile.flow[:, SECOND] > 0).sum()} at {np.abs(shifts).max(axis=1).argmax()} minV {profile.flow[1:, 0].min():.2g} minL {liquid_flow(profile).min():.2g} T {profile.T[0]:.1f} {profile.T[-1]:.1f} c {self.found.contrast.min():.2g}"
-                )
-
-            is_due = has_split or count % _STEPS_BETWEEN_TESTS == _STEPS_BETWEEN_TESTS - 1
-            is_due &= can_split and max(size, in_vapor, in_T) > _ROUGH
-            profile, moved = self._advance(problem, profile, 1 / excess, is_due)
-            has_split = has_split or (is_due and bool(profile.flow[:, SECOND].any()))
+                print(f"{count} res {residual:.2e} time {time.length:.1e} {np.array(sizes)} fl {self._step.flow.min():.2f} {self._step.flow.max():.2f} allowed {time._allowed:.2g} two {(profile.flow[:, SECOND] > 0).sum()} at {np.abs(shifts).max(axis=1).argmax()} V {profile.flow[1,0]:.4g} minV {profile.flow[1:,0].min():.2g} minL {liquid_flow(profile).min():.4g} T {profile.T[0]:.1f} {profile.T[-1]:.1f} c {self.found.contrast.min():.2g}")
+            is_due = self._can_split and (self._is_wary or count % _STEPS_BETWEEN_TESTS == 0)
+            roughness = max(sizes) if is_due and max(sizes) > _ROUGH else 0.0
+            profile, moved = self._advance(problem, profile, time.share_of(sizes), roughness)
             if moved == math.inf or driest(profile)[0] < dry:
                 break
+            time.adapt(sizes[0], shifts)
+            last_residual = residual
+        return Outcome(False, profile, count)
 
-            # Steps that undo each other are too long to follow the column.
-            is_reversal = size > 0.5 * last_size and np.vdot(shifts, last_shifts) < 0
-            if is_reversal and size > 1e-3:
-                allowed = max(size / 2, 1e-3)
-            else:
-                allowed = min(1.3 * allowed, _MOST_IN_LIQUID)
-            time = min(time * min(max(0.7 * allowed / (size + 1e-9), 0.5), 1e3), _LONGEST_TIME)
-            shifts, last_shifts, last_size, last_residual = last_shifts, shifts, size, residual
-        return Outcome(False, profile, most_steps)
+    def _are_liquids_stable(self, problem: Problem, profile: Profile) -> bool | None:
+        """None if the profile has been given other layers, and must be solved again."""
+        if not self._can_split:
+            return True
+        verdict = divide_liquids(problem, profile, 0.0)
+        if not (verdict.has_changed or verdict.unstable):
+            return True
+        # A liquid that boils at its own bubble point has layers, which show at a higher pressure.
+        return None if verdict.has_changed or divide_liquids(problem, profile, 0.1).has_changed else False
 
     def _find_step(self, problem: Problem, profile: Profile, time: float) -> tuple[float, Vector]:
         values = np.empty(len(problem.controls.goals))
-        sides = PHASES + len(problem.present) + 2 + len(values)
-        solved = self._solved.ravel()[: len(self._solved) * sides].reshape(
-            problem.stages, -1, sides
-        )
+        shape = problem.stages, self._width, PHASES + len(problem.present) + 2 + len(values)
+        solved = self._solved[: math.prod(shape)].reshape(shape)
         given = problem.cascade, profile, self.found, problem.controls, 1 / time
         return newton_step(*given, solved, values, self._step, self.work), values
 
     def _advance(
-        self, problem: Problem, old: Profile, length: float, tests_liquids: bool
+        self, problem: Problem, old: Profile, share: float, roughness: float
     ) -> tuple[Profile, float]:
-        """Take the step, or less of it if the phases of a stage would fall together."""
-        new, least = Profile(*map(np.empty_like, old)), 0.4 * self.found.contrast
+        """Take this share of the step, or less if the phases of a stage would fall together."""
+        new, least = Profile(*map(np.empty_like, old)), _KEPT_CONTRAST * self.found.contrast
         for _ in range(_MOST_RETREATS):
-            advance(problem.cascade, old, self._step, length, new)
-            if tests_liquids:
-                divide_liquids(problem, new, is_rough=True)
+            advance(problem.cascade, old, self._step, share, new)
+            if roughness:
+                self._is_wary |= divide_liquids(problem, new, roughness).has_changed
             moved = self._evaluate(problem, new)
             if (self.found.contrast > least).all():
                 return new, moved
-            length /= 3
+            share /= 3
         return old, math.inf
 
     def _evaluate(self, problem: Problem, profile: Profile) -> float:
@@ -162,9 +156,8 @@ class Integrator:
 
 def _follow_bubble_point(problem: Problem, profile: Profile) -> None:
     """Set the condenser's T. That lags a step, but the distillate hardly depends on it."""
-    x = problem.widened(liquid_composition(profile)[0])
     try:
-        bubble = problem.fluid.bubble_point(x / x.sum(), P=f"{float(problem.cascade.P[0])!r} Pa")
+        bubble = problem.flash(liquid_composition(profile)[0], problem.cascade.P[0], 0.0)
         problem.cascade.setting[0] = bubble.T - problem.subcooling
     except TielineError:  # A later iterate may have one, and the answer is checked.
         problem.cascade.setting[0] = profile.T[0]
