@@ -3,6 +3,7 @@
 import functools
 
 from references import load
+
 from tieline.thermo import NRTL, UNIFAC, Component, Cubic, Dippr101, Dippr106, Fluid, GammaPhi
 from tieline.units import Column, Stream
 

@@ -1,13 +1,16 @@
 """Countercurrent cascades of equilibrium stages: `Column` and `Extractor`.
 
-    column, extractor    the units, which read their specifications into a `problem`
-    continuation         reaches a problem from an easier one, or says how far it got
-    estimates            the easier ones, and first profiles
-    transient            Newton's method with pseudo-transient continuation, on one problem
-    liquids              which stages have two liquids
-    results, report      the checks of an answer, its streams, tables and plots
+    column, extractor         the units
+    reading, checks, targets  from a unit's specifications to a `problem`
+    continuation              reaches a problem from an easier one, or finds how far it can get
+    anchors, estimates        the easier ones, and their first profiles
+    transient, time_step      Newton's method with pseudo-transient continuation, on one problem
+    liquids                   which stages have two liquids
+    results, report, plots    an answer's streams, tables and pictures
+    faults                    what to say where there is no answer
 
-The rest are kernels, and `cascade` describes their data.
+`cascade` describes the kernels' data. They find `properties`, write the `equations`, solve them
+for a `newton` step and do the `stepping`; `balances` and `sweeps` treat one component at a time.
 """
 
 from .column import Column

@@ -1,8 +1,8 @@
 """Columns that are easy to start, from which continuation can reach the one that is asked for.
 
 Flows and duties can be started from as they stand. A purity, a recovery or a temperature is first
-replaced by a flow. If that leads nowhere all the targets are, at a generous reflux; and last, the
-pressure is lowered.
+replaced by a flow. If that leads nowhere, columns over the whole range of reflux and distillate
+are tried; and if none of them solves, the same at a lower pressure.
 """
 
 import dataclasses
@@ -13,17 +13,20 @@ import numpy as np
 
 from ...thermo.compiled import Vector
 from ...thermo.constants import R
-from ...thermo.equilibrium.search import VAPOR_FRACTION, Specification
 from ...thermo.errors import TielineError
 from ...thermo.state import State
-from .cascade import DRAWN_LIQUID, GIVEN_DUTY, ONWARD_LIQUID, ONWARD_VAPOR, Profile
+from .cascade import FIRST, GIVEN_DUTY, ONWARD_LIQUID, ONWARD_VAPOR, SECOND, Profile
 from .estimates import flat_profile, latent_heat, reflux_and_distillate, swept
 from .problem import Problem, Target, Term
+from .profiles import onward_vapor
 from .transient import Integrator
 
 _SHARES = (0.5, 0.3, 0.7, 0.15, 0.85, 0.03)
 """Of the feed, to try as distillate."""
 _REFLUX_RATIOS = (2.0, 10.0, 0.5)
+_FEW_DROPS = 0.003
+_MOST_DRAWN = 0.5
+"""Of any component's feed, from a decanter that is starting up."""
 _CRITICAL_Z = 0.27
 _EASY_REDUCED_P = 0.4
 
@@ -31,7 +34,9 @@ _EASY_REDUCED_P = 0.4
 def likely_anchors(problem: Problem) -> Iterator[Problem]:
     """With as many of the problem's own targets as can be started from."""
     flows = [target for target in problem.targets if target.is_about_flows]
-    if len(flows) == problem.has_condenser + problem.has_reboiler:
+    if problem.needs_two_layers:  # With little distillate, the top is at the azeotrope.
+        yield _with_targets(problem, _completed(problem, [], max(_REFLUX_RATIOS), _FEW_DROPS))
+    elif len(flows) == problem.has_condenser + problem.has_reboiler:
         yield _with_targets(problem, flows) if problem.is_decanted else problem
     else:
         share = _likely_share(problem)
@@ -40,12 +45,29 @@ def likely_anchors(problem: Problem) -> Iterator[Problem]:
 
 def spread_anchors(problem: Problem) -> Iterator[Problem]:
     """Over the range of reflux and distillate. A product rate that is given is kept."""
-    rates = [target for target in problem.targets if target.is_product_rate]
+    rates = [t for t in problem.targets if t.is_product_rate and not problem.needs_two_layers]
     shares = (_likely_share(problem), *_SHARES)
     spread = (_completed(problem, rates, r, share) for r in _REFLUX_RATIOS for share in shares)
     distinct = {tuple(target.goal for target in targets): targets for targets in spread}
     for targets in filter(None, distinct.values()):
         yield _with_targets(problem, targets)
+
+
+def decanting(anchor: Problem, profile: Profile, goal: Problem) -> Problem:
+    """A solved anchor with its decanter set as the goal's is, and a boilup that the feeds can bear.
+
+    That takes a leap. On the way between, the entrainer would be drawn faster than it is fed.
+    """
+    light, heavy = goal.decanted
+    if heavy is None:
+        heavy = 0.9 if light is not None and light < 0.5 else 0.1
+    layers = profile.flow[0, FIRST : SECOND + 1, None] * profile.x[0, FIRST : SECOND + 1]
+    scale = min(_MOST_DRAWN / (np.array([light, heavy]) @ layers / anchor.feed).max(), 1.0)
+    boilup = Term(anchor.stages - 1, ONWARD_VAPOR, np.ones(len(anchor.present)))
+    target = Target("boilup", [boilup], [], math.log(scale * onward_vapor(profile)[-1]), "flow")
+    return dataclasses.replace(
+        anchor, targets=[target] * anchor.has_reboiler, decanted=(light, heavy)
+    )
 
 
 def _with_targets(problem: Problem, targets: list[Target]) -> Problem:
@@ -67,7 +89,7 @@ def first_profiles(anchor: Problem, integrator: Integrator) -> Iterator[Profile]
     available, total = anchor.available, anchor.feed.sum()
     reflux, distillate = np.nan_to_num(reflux_and_distillate(anchor, anchor.targets))
     if not anchor.targets:
-        distillate = _adiabatic(anchor).vapor_fraction * available
+        distillate = anchor.mixed._throttled(anchor.cascade.P.item(0)).vapor_fraction * available
     if not 0 < distillate < available:
         distillate = float(np.clip(distillate, 0.02 * available, 0.98 * available))
     if (state := _flashed(anchor, float(np.clip(distillate / total, 0.01, 0.99)))) is None:
@@ -76,10 +98,6 @@ def first_profiles(anchor: Problem, integrator: Integrator) -> Iterator[Profile]
     if anchor.targets and len(state.phases) == 2 and (rough := swept(anchor, flat, integrator)):
         yield rough
     yield flat
-
-
-def _adiabatic(problem: Problem) -> State:
-    return problem.mixed._throttled(float(problem.cascade.P.mean())).state
 
 
 def _flashed(problem: Problem, vapor_fraction: float) -> State | None:
@@ -92,22 +110,18 @@ def _flashed(problem: Problem, vapor_fraction: float) -> State | None:
 def _completed(problem: Problem, kept: list[Target], ratio: float, share: float) -> list[Target]:
     """`kept`, with a distillate rate and a reflux as far as they are needed."""
     distillate, total = share * problem.available, problem.feed.sum()
-    top, targets = problem.of_top(), list(kept)
+    top, returned, targets = problem.of_top(), problem.of_top(ONWARD_LIQUID), list(kept)
     if problem.has_reboiler and not any(target.is_product_rate for target in kept):
         targets.append(Target("distillate", [top], [], math.log(distillate), "flow"))
     if problem.has_condenser and not problem.has_reboiler:
-        targets.append(
-            Target("ratio", [problem.of_top(ONWARD_LIQUID)], [top], math.log(ratio), "flow")
-        )
+        targets.append(Target("ratio", [returned], [top], math.log(ratio), "flow"))
     elif problem.has_condenser:
         # It must outweigh whatever could dry a stage.
         duties = problem.cascade.setting[problem.cascade.closure == GIVEN_DUTY]
         reflux = ratio * max(distillate, 0.1 * total) + total - problem.available
         reflux += sum(stream.flow * stream.vapor_fraction for _, stream in problem.entering)
         reflux += duties.clip(0).sum() / latent_heat(problem)
-        targets.append(
-            Target("reflux", [problem.of_top(ONWARD_LIQUID)], [], math.log(reflux), "flow")
-        )
+        targets.append(Target("reflux", [returned], [], math.log(reflux), "flow"))
     return targets[: problem.has_condenser + problem.has_reboiler]
 
 
@@ -133,9 +147,7 @@ def _likely_share(problem: Problem) -> float:
 
     def added(terms: Sequence[Term]) -> Vector:
         ends = {0: top, problem.stages - 1: bottom}
-        return sum(
-            ends[t.stage] @ t.weights for t in terms if t.stage in ends and t.kind < ONWARD_VAPOR
-        )
+        return sum(ends[t.stage] @ t.weights for t in terms if t.stage in ends)
 
     shares = top.sum(axis=1) / feed.sum()
     misses = sum((np.log(added(t.above) / added(t.below)) - t.goal) ** 2 for t in fractions)

@@ -3,8 +3,20 @@
 import math
 
 from ...thermo.compiled import Vector, entry, kernel, take_vectors
-from .cascade import FIRST, IDEAL, RISING, SECOND, SLOTS, SUBCOOLED, Cascade, Profile, Properties
-from .cascade import is_used, onward, total
+from .cascade import (
+    FIRST,
+    IDEAL,
+    RISING,
+    SECOND,
+    SLOTS,
+    SUBCOOLED,
+    Cascade,
+    Profile,
+    Properties,
+    is_used,
+    onward,
+    total,
+)
 
 _LEAST = 1e-300
 _WIDEST_LN_K = 180.0

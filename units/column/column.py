@@ -1,4 +1,4 @@
-"""The rigorous column: its specifications, and the checks that need no feed."""
+"""The rigorous column: distillation, absorption and stripping."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,15 +7,16 @@ from typing import Any, Literal
 import numpy as np
 
 from ...thermo import quantities
-from ...thermo.errors import InputError, suggest
+from ...thermo.compiled import Vector
+from ...thermo.errors import InputError
 from ...thermo.fluid import Fluid
 from ...thermo.quantities import Dimension
-from ...thermo.compiled import Vector
 from ..base import Infeasible, Report, Solution, Spec, Unit, spec
 from ..conditions import concluded
 from ..stream import Stream, mix
 from . import reading
 from .cascade import DRAWN_LIQUID, Profile
+from .checks import check_column
 from .continuation import Failure, solve
 from .faults import condenser_fault, distillate_share, failure_error, ruled_out
 from .problem import Problem, checked_feeds
@@ -24,10 +25,6 @@ from .report import ColumnReport, Stages, start_for
 from .results import liquid_notes, pressure_notes, products
 from .targets import COMPOSITIONS, DRAW_KINDS, RATES, SPECIFICATIONS, column_problem, weights_of
 
-_CONDENSERS = ("total", "partial", "decanter", None)
-_NEED_CONDENSER = ("reflux_ratio", "reflux_rate", "condenser_duty")
-_NEED_REBOILER = ("boilup_ratio", "reboiler_duty")
-_PRODUCT_RATES = ("distillate_rate", "bottoms_rate", "distillate_to_feed", "bottoms_to_feed")
 _BY_STAGE = {
     "stage_T": quantities.TEMPERATURE,
     "stage_duties": quantities.HEAT_FLOW,
@@ -64,15 +61,15 @@ class Column(Unit):
     feed_stages: Sequence[int] = ()
     condenser: Literal["total", "partial", "decanter"] | None = "total"
     reboiler: bool = True
-    P_top: Spec = spec("Pa")
-    P_bottom: Spec = spec("Pa")
+    P_top: Spec = spec()
+    P_bottom: Spec = spec()
     stage_P: Mapping[int, Spec] | None = None
 
     reflux_ratio: Spec = spec()
-    reflux_rate: Spec = spec()
+    reflux_rate: Spec = None
     boilup_ratio: Spec = spec()
-    distillate_rate: Spec = spec()
-    bottoms_rate: Spec = spec()
+    distillate_rate: Spec = None
+    bottoms_rate: Spec = None
     distillate_to_feed: Spec = spec()
     bottoms_to_feed: Spec = spec()
     condenser_duty: Spec = spec()
@@ -107,26 +104,7 @@ class Column(Unit):
         super().__post_init__()
 
     def check(self) -> None:
-        for name, choices in (
-            ("condenser", _CONDENSERS),
-            ("reboiler", (True, False)),
-            ("purity_basis", ("mole", "mass")),
-        ):
-            if getattr(self, name) not in choices:
-                raise InputError(
-                    f"Column {name} = {getattr(self, name)!r} is not known. "
-                    f"Give {' or '.join(map(repr, choices))}."
-                )
-        if self.stages < (least := 1 + bool(self.condenser or self.reboiler)):
-            raise InputError(
-                f"Column stages = {self.stages} is too few. Give {least} or more, counting the "
-                "condenser and the reboiler. For a single stage, use a Flash."
-            )
-        if self.P_top is None and 1 not in (self.stage_P or {}):
-            raise InputError("Column needs P_top. P_bottom is the same unless it is given.")
-        self._check_values()
-        self._check_ends()
-        self._check_count()
+        check_column(self)
 
     def solve(self, inlets: Sequence[Stream], start: Report | None = None) -> Solution:
         streams = checked_feeds(self._checked(inlets), "Column")
@@ -181,19 +159,17 @@ class Column(Unit):
             values |= {"boilup_ratio": B and boilup / B}
         return values
 
-    def _pressures(self) -> np.ndarray:
-        ends = {
-            1: self.P_top,
-            self.stages: self.P_bottom or (self.P_top if self.stages == 1 else None),
-        }
-        given = sorted(({j: P for j, P in ends.items() if P} | dict(self.stage_P or {})).items())
-        return np.interp(np.arange(1.0, self.stages + 1), *zip(*given, strict=True))
+    def _pressures(self) -> Vector:
+        ends = {self.stages: self.P_bottom or self.P_top, 1: self.P_top}
+        stages, P = zip(*sorted({**ends, **(self.stage_P or {})}.items()), strict=True)
+        return np.interp(np.arange(1.0, self.stages + 1), stages, P)
 
     def _side_draws(self) -> list[tuple[int, str, Any]]:
         """The stage, the name of the specification and the rate, in the order of the outlets."""
-        names = ("vapor_draws", "liquid_draws")
         draws = [
-            (j, name, rate) for name in names for j, rate in (getattr(self, name) or {}).items()
+            (j, name, rate)
+            for name in DRAW_KINDS
+            for j, rate in (getattr(self, name) or {}).items()
         ]
         return sorted(draws, key=lambda draw: draw[0])
 
@@ -207,97 +183,27 @@ class Column(Unit):
             for key, one in (value.items() if isinstance(value, Mapping) else [(None, value)])
         ]
 
-    def _check_values(self) -> None:
-        for name in ("reflux_ratio", "boilup_ratio"):
-            self._limit(name, 0, above=True)
-        for name in ("distillate_to_feed", "bottoms_to_feed"):
-            if (value := getattr(self, name)) is not None:
-                reading.proper_fraction(value, f"Column {name}")
-        for name in ("light_reflux_fraction", "heavy_reflux_fraction"):
-            self._limit(name, 0, 1)
-        self._limit("subcooling", 0)
-        self._limit("reboiler_duty", 0, above=True)
-        if self.condenser_duty is not None and self.condenser_duty >= 0:
-            raise InputError(
-                f"Column condenser_duty = {self.condenser_duty:g} W would heat the condenser. "
-                "Duties are positive into the process, so give a negative one."
-            )
-        if (np.diff(P := self._pressures()) < 0).any():
-            j = int(np.argmax(np.diff(P) < 0))
-            raise InputError(
-                f"Column pressure falls from {P[j]:.6g} Pa on stage {j + 1} to {P[j + 1]:.6g} Pa "
-                "on the next, so no vapor could rise. Check P_top, P_bottom and stage_P."
-            )
-
-    def _check_ends(self) -> None:
-        condenses_all = self.condenser in ("total", "decanter")
-        for names, is_there, needed in (
-            (_NEED_CONDENSER, self.condenser, "a condenser"),
-            (_NEED_REBOILER, self.reboiler, "a reboiler"),
-            (("subcooling", "condenser_T"), condenses_all, "a total condenser or a decanter"),
-            (
-                ("light_reflux_fraction", "heavy_reflux_fraction"),
-                self.condenser == "decanter",
-                'condenser="decanter"',
-            ),
-        ):
-            for name in names:
-                if getattr(self, name) is not None and not is_there:
-                    raise InputError(f"Column {name} needs {needed}. Add that, or leave it out.")
-        self._choose("subcooling", "condenser_T", needed=False)
-        fractions = (self.light_reflux_fraction, self.heavy_reflux_fraction)
-        if self.condenser == "decanter" and fractions in ((None, None), (0, 0), (1, 1)):
-            raise InputError(
-                "A decanter must return some liquid and draw some. Give light_reflux_fraction, "
-                "heavy_reflux_fraction or both, like 1 for the light layer and 0 for the heavy."
-            )
-        ends = {1: "condenser"} if self.condenser else {}
-        ends |= {self.stages: "reboiler"} if self.reboiler else {}
-        for name in ("stage_duties", "efficiency"):
-            by_stage = value if isinstance(value := getattr(self, name), Mapping) else {}
-            for j in ends.keys() & by_stage.keys():
-                raise InputError(
-                    f"Column {name}[{j}] is on the {ends[j]}, which is at equilibrium and has a "
-                    f"{ends[j]}_duty of its own. Choose a stage between the ends."
-                )
-        for j, name, _ in self._side_draws():
-            is_top = j == 1 and (name == "vapor_draws" or condenses_all)
-            if is_top or (j, name) == (self.stages, "liquid_draws"):
-                raise InputError(
-                    f"Column {name}[{j}] is where the {'distillate' if is_top else 'bottoms'} "
-                    "leaves. Choose another stage, or divide that product with a Splitter. For "
-                    'both vapor and liquid overhead, give condenser="partial" and liquid_draws[1].'
-                )
-
-    def _check_count(self) -> None:
-        given = [reading.label(name, key) for name, key, _ in self._given()]
-        is_decanted = None not in (self.light_reflux_fraction, self.heavy_reflux_fraction)
-        needed = bool(self.condenser) + self.reboiler - is_decanted
-        if len(given) != needed:
-            raise InputError(
-                f"Column has too {'many' if len(given) > needed else 'few'} specifications: "
-                f"{' and '.join(given) or 'none'}. It takes {needed}: one for a reboiler, and one "
-                "for a condenser unless that is a decanter with both reflux fractions. "
-                f"Choose from {', '.join(SPECIFICATIONS)}."
-            )
-        if len(given) == 2 and set(given) <= set(_PRODUCT_RATES):
-            raise InputError(
-                f"Column {' and '.join(given)} say the same thing, as the products add up to the "
-                "feed. Replace one of them, for example by reflux_ratio."
-            )
-        if 1 in (self.stage_T or {}) and self.condenser_T:
-            raise InputError("Column stage_T[1] and condenser_T are the same thing. Give one.")
-
     def _dimensions(self) -> dict[str, Dimension]:
-        dimensions = super()._dimensions() | dict.fromkeys(
-            ("P_top", "P_bottom"), quantities.PRESSURE
-        )
-        dimensions |= dict.fromkeys(RATES, quantities.MOLAR_FLOW)
-        return {
-            k: kind
-            for k, kind in dimensions.items()
-            if not (k in RATES and isinstance(getattr(self, k), str))
-        }
+        in_moles = [name for name in RATES if not isinstance(getattr(self, name), str)]
+        return super()._dimensions() | dict.fromkeys(in_moles, quantities.MOLAR_FLOW)
+
+    def _specifications(self) -> dict[str, Any]:
+        kept = super()._specifications()
+        for name in ("stage_T", "stage_P"):
+            items = (kept[name] or {}).items()
+            kept[name] = {j: quantities.written(v, _BY_STAGE[name]) for j, v in items} or None
+        return kept
+
+    def _entry(self, name: str, key: str, fluid: Fluid) -> tuple[int | str, Dimension] | None:
+        """For a path into a dict: the key as the dict has it, and the dimension of its value."""
+        if name in COMPOSITIONS:
+            own = getattr(self, name) or ()
+            same = (k for k in own if (weights_of(k, fluid) == weights_of(key, fluid)).all())
+            return next(same, key), quantities.FRACTION
+        if name in _BY_STAGE or name == "efficiency":
+            j = reading.stage(key, self.stages, f"Column {name}")
+            return j, _BY_STAGE.get(name, quantities.FRACTION)
+        return None
 
     def _check_ports(self, side: str, count: int) -> None:
         if side == "inlet" and count != len(self.feed_stages):

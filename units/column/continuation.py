@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...thermo.compiled import Vector
-from .anchors import at_easy_pressure, first_profiles, likely_anchors, spread_anchors
-from .cascade import FIRST, Profile
+from .anchors import at_easy_pressure, decanting, first_profiles, likely_anchors, spread_anchors
+from .cascade import FIRST, SECOND, Profile
 from .problem import Problem
 from .profiles import is_at_a_limit
 from .transient import Integrator
@@ -24,7 +24,6 @@ _MOST_FAILED_STARTS = 4
 _FIRST_STRIDE, _LEAST_STRIDE, _LEAP = 2.0, 5e-3, 0.3
 """In the logarithms that the specifications are held as."""
 _EASY_STEPS = 8
-DEBUG = False
 
 
 class Reached(NamedTuple):
@@ -78,8 +77,6 @@ class _Search:
         for anchor in anchors:
             for start in first_profiles(anchor, self._integrator):
                 outcome = self._integrator.settle(anchor, start)
-                if DEBUG:
-                    print("anchor", [(t.name, t.show(t.goal)) for t in anchor.targets], outcome.is_converged, outcome.steps)
                 if outcome.is_converged:
                     failed = 0
                     yield self._restated(anchor, outcome.profile)
@@ -93,13 +90,18 @@ class _Search:
         goal = self._goal
         if anchor is goal:
             return Reached(goal, profile, 0.0)
-        light, heavy = (None if s is None else profile.drawn.item(0, FIRST) for s in goal.decanted)
+        if goal.needs_two_layers and profile.flow[0, SECOND]:
+            outcome = self._integrator.settle(decanting(anchor, profile, goal), profile)
+            profile = outcome.profile if outcome.is_converged else profile
+        shares = zip(goal.decanted, profile.drawn[0, FIRST:].tolist(), strict=False)
+        light, heavy = (None if given is None else share for given, share in shares)
         origin = dataclasses.replace(goal, cascade=anchor.cascade, decanted=(light, heavy))
         values = self._integrator.measure(origin, profile).tolist()
         targets = [t._replace(goal=value) for t, value in zip(goal.targets, values, strict=False)]
         origin = dataclasses.replace(origin, targets=targets)
         distance = np.linalg.norm(_coordinates(goal) - _coordinates(origin))
-        return Reached(origin, profile, float(np.nan_to_num(distance, nan=math.inf)))
+        is_of_use = distance >= 0 and (profile.flow[0, SECOND] or not goal.needs_two_layers)
+        return Reached(origin, profile, float(distance) if is_of_use else math.inf)
 
     def _follow(self, reached: Reached) -> Reached:
         """Stride toward the goal while Newton's method can keep up.
@@ -114,11 +116,13 @@ class _Search:
                 break
             stride = min(_LEAP if is_leap else stride, reached.distance)
             left = reached.distance - stride
-            trial = _between(self._goal, reached.problem, left / reached.distance) if left else self._goal
+            trial = (
+                _between(self._goal, reached.problem, left / reached.distance)
+                if left
+                else self._goal
+            )
             attempt = self._integrator.settle if is_leap else self._integrator.correct
             outcome = attempt(trial, reached.profile)
-            if DEBUG:
-                print("    " if not is_leap else "leap", [(t.name, t.show(t.goal)) for t in trial.targets], f"{stride:.3g}", outcome.is_converged, outcome.steps, reached.profile.flow[1, 0], reached.profile.flow[-1, 1])
             if outcome.is_converged:
                 reached = Reached(trial, outcome.profile, left)
                 stride *= 2 if outcome.steps <= _EASY_STEPS else 1

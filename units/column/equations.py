@@ -10,8 +10,24 @@ import math
 
 from ...thermo.compiled import Matrix, Vector, kernel
 from ...thermo.constants import R
-from .cascade import DUTY, FIRST, FREE_DUTY, GIVEN_DUTY, IDEAL, LN_T, PHASES, RISING, SECOND
-from .cascade import SUBCOOLED, Cascade, Profile, Properties, onward, place, total
+from .cascade import (
+    DUTY,
+    FIRST,
+    FREE_DUTY,
+    GIVEN_DUTY,
+    IDEAL,
+    LN_T,
+    PHASES,
+    RISING,
+    SECOND,
+    SUBCOOLED,
+    Cascade,
+    Profile,
+    Properties,
+    onward,
+    place,
+    total,
+)
 
 _LATENT_HEAT = 10 * R
 """Times T, by Trouton's rule. It is the yardstick for the energy balance."""
@@ -27,7 +43,7 @@ def write_balances(
     above: Matrix,
     scales: Vector,
 ) -> None:
-    """`above` gets the derivatives in the unknowns of the stage above; `scales`, the rows' sizes."""
+    """`above` gets the derivatives in the stage above's unknowns; `scales`, the rows' sizes."""
     n, below = profile.x.shape[2], len(block)
     residual = below + PHASES + n + 1
     for i in range(n):

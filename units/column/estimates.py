@@ -9,17 +9,29 @@ from ...thermo.compiled import Matrix, Vector
 from ...thermo.constants import R
 from ...thermo.state import State
 from .balances import balance_components
-from .cascade import DRAWN_LIQUID, DRAWN_VAPOR, FIRST, GIVEN_DUTY, HEAT, IDEAL
-from .cascade import ONWARD_LIQUID, ONWARD_VAPOR, RISING, SECOND, Profile
+from .cascade import (
+    DRAWN_LIQUID,
+    DRAWN_VAPOR,
+    FIRST,
+    GIVEN_DUTY,
+    HEAT,
+    IDEAL,
+    ONWARD_LIQUID,
+    ONWARD_VAPOR,
+    RISING,
+    SECOND,
+    Profile,
+)
 from .problem import Problem, Target, Term
+from .profiles import copy_of, new_profile
 from .properties import find_fugacities
 from .sweeps import correct_split, move_to_bubble_points
-from .profiles import copy_of, new_profile
 from .transient import Integrator
 
 _LEAST_FLOW = 0.02
 """Of the feed. An estimate that is lower is raised to it, and left to the energy balances."""
-_MOST_SWEEPS = 12
+_RAOULT_SWEEPS, _MODEL_SWEEPS = 12, 4
+_DAMPING = 0.5
 _SETTLED = 2e-3
 
 
@@ -100,8 +112,6 @@ def flat_profile(problem: Problem, state: State, reflux: float, distillate: floa
     return profile
 
 
-import os
-DAMP=float(os.environ.get("DAMP",1)); SW=int(os.environ.get("SW",8)); SW2=int(os.environ.get("SW2",8))
 def swept(problem: Problem, flat: Profile, integrator: Integrator) -> Profile | None:
     """The profile after the bubble-point method has had a few goes; None if that goes astray."""
     profile, found, work = copy_of(flat), integrator.found, integrator.work
@@ -114,10 +124,10 @@ def swept(problem: Problem, flat: Profile, integrator: Integrator) -> Profile | 
     least, raoult_sweeps, best = 0.3 * found.contrast.max(), 0, None
     if model.is_equation_of_state:
         # Raoult's law comes first, as far from its bubble point a phase may have no root.
-        ln_phi[:, RISING], raoult_sweeps = np.log(cascade.P)[:, None], SW
+        ln_phi[:, RISING], raoult_sweeps = np.log(cascade.P)[:, None], _RAOULT_SWEEPS
         ln_phi[:, FIRST] = model.ln_psat_intercept[problem.present] - slopes / profile.T[:, None]
     lagging = found._replace(ln_phi=ln_phi.copy())
-    for count in range(raoult_sweeps + SW2):
+    for count in range(raoult_sweeps + _MODEL_SWEEPS):
         balance_components(cascade, profile, lagging, math.inf, work)
         correct_split(profile, work)
         is_settled = move_to_bubble_points(profile, found, slopes) < _SETTLED
@@ -130,5 +140,5 @@ def swept(problem: Problem, flat: Profile, integrator: Integrator) -> Profile | 
             best.x[:, IDEAL] = best.x[:, RISING]
             if is_settled:
                 break
-        lagging.ln_phi[:, :SECOND] += DAMP * (ln_phi - lagging.ln_phi)[:, :SECOND]
+        lagging.ln_phi[:] += _DAMPING * (ln_phi - lagging.ln_phi)
     return best

@@ -15,6 +15,10 @@ from .profiles import NEARLY_DRY, NEARLY_TOTAL, driest, liquid_composition, prod
 
 _LIGHT_GAS = 220.0
 """A critical temperature, K."""
+_ONE_LIQUID = (
+    "The decanter holds only one liquid, so light_reflux_fraction and heavy_reflux_fraction cannot "
+    'be met. Feed more entrainer, lower condenser_T, or give condenser="total".'
+)
 
 
 class Unconverged(Infeasible, ConvergenceError):
@@ -54,9 +58,8 @@ def _beyond_supply(purity: Target, rate: Target, problem: Problem) -> str:
     """Whether a product of this rate and purity holds more of something than is fed."""
     (product,), (chosen,), (others,) = rate.above, purity.above, purity.below
     basis = chosen.weights + others.weights
-    if product[:2] != chosen[:2] or not np.allclose(
-        basis / basis[0], product.weights / product.weights[0]
-    ):
+    has_same_basis = np.allclose(basis / basis[0], product.weights / product.weights[0])
+    if product[:2] != chosen[:2] or not has_same_basis:
         return ""
     amount = math.exp(rate.goal) * basis[0] / product.weights[0]
     for term, sign, what in ((chosen, -1, "that"), (others, 1, "the rest")):
@@ -75,16 +78,12 @@ def distillate_share(problem: Problem) -> float:
         if target.is_product_rate:
             share = min(math.exp(target.goal) / (target.above[0].weights @ problem.feed), 1.0)
             return float(1 - share if target.above[0].stage else share)
-    return (
-        sum(s.flow * s.vapor_fraction for _, s in problem.feeds) / problem.mixed.flow
-        if not problem.targets
-        else 0.5
-    )
+    return 0.5 if problem.targets else problem.mixed.vapor_fraction
 
 
 def condenser_fault(problem: Problem, profile: Profile) -> str:
     """What is wrong with the condenser of a column that is otherwise solved, if anything."""
-    if problem.decanted[0] is not None and not profile.flow[0, SECOND]:
+    if problem.needs_two_layers and not profile.flow[0, SECOND]:
         return _ONE_LIQUID
     if problem.cascade.closure[0] != SUBCOOLED:
         return ""
@@ -102,12 +101,6 @@ def condenser_fault(problem: Problem, profile: Profile) -> str:
     return ""
 
 
-_ONE_LIQUID = (
-    "The decanter holds only one liquid, so light_reflux_fraction and heavy_reflux_fraction cannot "
-    'be met. Feed more entrainer, lower condenser_T, or give condenser="total".'
-)
-
-
 def failure_error(problem: Problem, failure: Failure, nearest: Solution) -> Infeasible:
     if failure.nearest is not None:
         return Infeasible(_shortfall(problem, failure.nearest) + _gas_advice(problem), nearest)
@@ -121,8 +114,9 @@ def failure_error(problem: Problem, failure: Failure, nearest: Solution) -> Infe
     if dry := _dry_stage(problem, failure.last):
         return Infeasible(f"With {given}, {dry}{_gas_advice(problem)}", nearest)
     return Unconverged(
-        f"The column with {given} did not converge, nor did easier ones with the same feeds. Check "
-        f"that the model suits them at P_top = {problem.cascade.P[0]:.6g} Pa.{_gas_advice(problem)}",
+        f"The column with {given} did not converge, nor did easier ones with the same feeds. "
+        f"Check that the model suits them at P_top = {problem.cascade.P[0]:.6g} Pa."
+        + _gas_advice(problem),
         nearest,
     )
 
@@ -134,18 +128,17 @@ def _shortfall(problem: Problem, end: Reached) -> str:
             f"P_top = {P:.6g} Pa cannot be reached. The column solves up to {P_reached:.4g} Pa, "
             "and above that a stage comes too near its critical point. Lower the pressure."
         )
+    if problem.needs_two_layers and not end.profile.flow[0, SECOND]:
+        return _ONE_LIQUID
     pairs = list(zip(problem.targets, end.problem.targets, strict=True))
     unmet = [(wanted, got) for wanted, got in pairs if abs(wanted.goal - got.goal) > 1e-9]
     names = [_quoted(wanted) for wanted, _ in unmet]
     values = [got.show(got.goal) for _, got in unmet]
-    if problem.is_decanted and not end.profile.flow[0, SECOND]:
-        return _ONE_LIQUID
-    for layer, wanted, got in zip(
-        ("light", "heavy"), problem.decanted, end.problem.decanted, strict=True
-    ):
-        if wanted is not None and got is not None:
-            names.append(f"{layer}_reflux_fraction = {1 - wanted:.4g}")
-            values.append(f"{1 - got:.4g}")
+    for k, layer in enumerate(("light", "heavy")):
+        share, reached = problem.decanted[k] or 0.0, end.problem.decanted[k] or 0.0
+        if abs(share - reached) > 1e-9:
+            names.append(f"{layer}_reflux_fraction = {1 - share:.4g}")
+            values.append(f"{1 - reached:.4g}")
     held = [_quoted(wanted) for wanted, got in pairs if abs(wanted.goal - got.goal) <= 1e-9]
     return (
         f"{' and '.join(names)} cannot be reached{' with ' * bool(held)}{' and '.join(held)}. The "
@@ -156,9 +149,7 @@ def _shortfall(problem: Problem, end: Reached) -> str:
 def _limit(problem: Problem, profile: Profile) -> str:
     """What stops a column from going further, and the remedy."""
     feed, drawn = problem.feed.sum(), product_flows(profile)
-    separation = (
-        "Ask for less, or add reflux or stages; and check for an azeotrope, which none will pass."
-    )
+    separation = "Ask for less, or add reflux or stages; none of which passes an azeotrope."
     if profile.flow.max() > NEARLY_TOTAL * feed:
         return "it is at total reflux. Ask for less, or add stages; and check for an azeotrope."
     for name, flow in (("distillate", drawn[0]), ("bottoms", drawn[-1])):
@@ -166,7 +157,9 @@ def _limit(problem: Problem, profile: Profile) -> str:
             return f"it has almost no {name} left. {separation}"
     if dry := _dry_stage(problem, profile):
         return f"beyond that, {dry}"
-    if all(target.is_about_flows for target in problem.targets):
+    if problem.needs_two_layers:
+        return "beyond that it has no steady state nearby. Check the feed of entrainer."
+    if all(target.form != "fraction" for target in problem.targets):
         return "beyond that it has no steady state nearby. Change the specifications."
     return f"that is as far as it separates. {separation}"
 

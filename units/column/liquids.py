@@ -62,7 +62,9 @@ def divide_liquids(problem: Problem, profile: Profile, roughness: float) -> Verd
         if len(rows) == 2 and (roughness if had_two[j] else shares.min() > _SLIVER):
             profile.flow[j, _LAYERS] = flow[j] * shares / shares.sum()
             profile.x[j, _LAYERS] = x * np.minimum(z[j] / _FAINT, 1.0)
-        elif len(rows) < 2 and not has_boiled and profile.flow[j, _LAYERS].min() > _SLIVER * flow[j]:
+        elif (
+            len(rows) < 2 and not has_boiled and profile.flow[j, _LAYERS].min() > _SLIVER * flow[j]
+        ):
             profile.flow[j, _LAYERS], profile.x[j, FIRST] = (flow[j], 0.0), z[j]
         has_changed |= had_two[j] != (profile.flow[j, SECOND] > 0)
     return Verdict(has_changed, unstable)

@@ -9,9 +9,28 @@ import math
 
 from ...thermo.compiled import Matrix, Vector, copy, entry, kernel, take, take_matrix
 from ...thermo.compiled.linear import solve_augmented
-from .cascade import DRAWN_LIQUID, DUTY, FIRST, HEAT, IDEAL, LN_T, ONWARD_LIQUID, ONWARD_VAPOR
-from .cascade import PHASES, RISING, SECOND, SLOTS, TEMPERATURE, Array, Cascade, Controls, Profile
-from .cascade import Properties, is_used, place
+from .cascade import (
+    DRAWN_LIQUID,
+    DUTY,
+    FIRST,
+    HEAT,
+    IDEAL,
+    LN_T,
+    ONWARD_LIQUID,
+    ONWARD_VAPOR,
+    PHASES,
+    RISING,
+    SECOND,
+    SLOTS,
+    TEMPERATURE,
+    Array,
+    Cascade,
+    Controls,
+    Profile,
+    Properties,
+    is_used,
+    place,
+)
 from .equations import write_balances, write_closure, write_holdup, write_phase
 
 
@@ -198,7 +217,7 @@ def _add_term(profile: Profile, controls: Controls, term: int, solved: Array, su
         for k in range(m + 1):
             sums[k] += slope * solved[j, unknown, coupled + k]
         return
-    is_liquid, is_onward = kind == DRAWN_LIQUID or kind == ONWARD_LIQUID, kind >= ONWARD_VAPOR
+    is_liquid, is_onward = kind in (DRAWN_LIQUID, ONWARD_LIQUID), kind >= ONWARD_VAPOR
     for slot in range(FIRST if is_liquid else RISING, SECOND + 1 if is_liquid else FIRST):
         drawn, first = profile.drawn[j, slot], place(profile, j, slot)
         flow = profile.flow[j, slot] * (1 - drawn if is_onward else drawn)

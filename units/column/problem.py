@@ -70,7 +70,7 @@ class Problem:
     has_condenser: bool = False
     has_reboiler: bool = False
     targets: Sequence[Target] = ()
-    """One for a condenser and one for a reboiler; but none for a decanter with both shares given."""
+    """One for a reboiler, and one for a condenser unless both of `decanted` are given."""
     draws: Sequence[Target] = ()
     distillate_kind: int = DRAWN_VAPOR
     decanted: tuple[float | None, float | None] = (None, None)
@@ -107,6 +107,11 @@ class Problem:
     @property
     def is_decanted(self) -> bool:
         return self.decanted != (None, None)
+
+    @property
+    def needs_two_layers(self) -> bool:
+        """A lone liquid counts as the light layer, and can do if the share of that is free."""
+        return self.decanted[0] is not None
 
     @functools.cached_property
     def controls(self) -> Controls:
@@ -154,7 +159,7 @@ class Problem:
 
 def checked_feeds(streams: Sequence[Stream], unit: str) -> Sequence[Stream]:
     for i, component in enumerate(streams[0].fluid.components):
-        if getattr(component, "phase", "fluid") != "fluid" and any(s._flows[i] for s in streams):
+        if component.phase != "fluid" and any(s._flows[i] for s in streams):
             raise InputError(
                 f"{unit} cannot take {component.name}, which stays a pure phase of its own. "
                 "Remove it from the feed first, with a ComponentSplitter."

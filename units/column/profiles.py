@@ -68,4 +68,6 @@ def imbalance(problem: Problem, profile: Profile) -> float:
     excess = leaving.sum(axis=1) - problem.cascade.feed
     excess[1:] -= onward[:-1, FIRST] + onward[:-1, SECOND]
     excess[:-1] -= onward[1:, RISING]
-    return float(max(np.abs(errors / problem.feed).max() for errors in (excess, excess.sum(axis=0))))
+    return float(
+        max(np.abs(errors / problem.feed).max() for errors in (excess, excess.sum(axis=0)))
+    )

@@ -16,8 +16,20 @@ from ...thermo.models.contract import (
     residual_enthalpy,
 )
 from ...thermo.models.ideal_gas import ideal_gas
-from .cascade import FIRST, IDEAL, RISING, SECOND, SLOTS, SUBCOOLED, Cascade, Profile, Properties
-from .cascade import is_used, onward, total
+from .cascade import (
+    FIRST,
+    IDEAL,
+    RISING,
+    SECOND,
+    SLOTS,
+    SUBCOOLED,
+    Cascade,
+    Profile,
+    Properties,
+    is_used,
+    onward,
+    total,
+)
 
 _NUDGE = 1e-7
 """The contract has no derivatives of enthalpy, so the Jacobian takes those from differences."""
@@ -72,7 +84,9 @@ def _mix_vapor(cascade: Cascade, profile: Profile, j: int) -> None:
     E, rising = cascade.efficiency[j], onward(profile, j + 1, RISING)
     bypass = (1 - E) / (rising + total(cascade.feed_vapor[j]))
     for i in range(profile.x.shape[2]):
-        entering = cascade.feed_vapor[j, i] + (rising * profile.x[j + 1, RISING, i] if rising else 0)
+        entering = cascade.feed_vapor[j, i] + (
+            rising * profile.x[j + 1, RISING, i] if rising else 0
+        )
         profile.x[j, RISING, i] = E * profile.x[j, IDEAL, i] + bypass * entering
 
 

@@ -30,7 +30,7 @@ def measure_step(profile: Profile, step: Profile, shifts: Matrix) -> tuple[float
 
 @entry
 def advance(cascade: Cascade, old: Profile, step: Profile, length: float, new: Profile) -> None:
-    """The liquid moves linearly, as its balances are linear. The other phases follow through ln K."""
+    """The liquid moves linearly, like its balances. The other phases follow through ln K."""
     for j in range(len(old.T)):
         new.T[j] = old.T[j] * math.exp(length * step.T[j])
         new.duty[j] = old.duty[j] + length * step.duty[j]

@@ -13,8 +13,16 @@ from ...thermo.compiled import Vector
 from ...thermo.fluid import Fluid
 from ...thermo.models.contract import VAPOR
 from ..stream import Stream
-from .cascade import DRAWN_LIQUID, DRAWN_VAPOR, FREE_DUTY, HEAT, ONWARD_LIQUID, ONWARD_VAPOR
-from .cascade import SUBCOOLED, TEMPERATURE
+from .cascade import (
+    DRAWN_LIQUID,
+    DRAWN_VAPOR,
+    FREE_DUTY,
+    HEAT,
+    ONWARD_LIQUID,
+    ONWARD_VAPOR,
+    SUBCOOLED,
+    TEMPERATURE,
+)
 from .problem import Problem, Target, Term, adiabatic_cascade
 from .reading import label
 

@@ -10,10 +10,10 @@ from ...thermo.compiled import Matrix
 Sizes: TypeAlias = tuple[float, float, float]
 """The largest changes that a step makes in x, in y and in ln T."""
 
-_SHORTEST, _FROM_AFAR, _LONGEST = 1.0, 1e3, 1e10
+_SHORTEST, _FROM_AFAR, _LONGEST = 1.0, 1e3, 1e12
 _MOST_IN_X, _MOST_IN_Y, _MOST_IN_LN_T = 0.3, 0.6, 0.08
 _LEAST_ALLOWED = 1e-3
-_NO_DRIFT = 5e-11
+_NO_DRIFT = 5e-13
 """A change of x in one residence time, and so a residual."""
 _LINEAR = 1e-6
 """A change of x that leaves a residual of rounding's size."""

@@ -2,7 +2,8 @@
 
 Each step is an implicit time step of a column that holds liquid on its stages. Where Newton's
 step would change compositions too much, the time step is cut, and the profile moves as the real
-column's would toward its steady state. As the changes die away it grows, and the method is Newton's.
+column's would toward its steady state. As the changes die away the time step grows, and the
+method becomes Newton's own.
 """
 
 import math
@@ -18,13 +19,13 @@ from .cascade import FIRST, IDEAL, PHASES, RISING, SECOND, SLOTS, SUBCOOLED, Pro
 from .liquids import divide_liquids
 from .newton import newton_step
 from .problem import Problem
-from .profiles import copy_of, driest, imbalance, liquid_composition, liquid_flow, new_profile
+from .profiles import copy_of, driest, imbalance, liquid_composition, new_profile
 from .properties import find_properties
 from .stepping import advance, measure_step
 from .time_step import TimeStep
 
 _TOLERANCE, _NOISY_TOLERANCE = 3e-13, 1e-10
-"""Of each residual, relative to what passes its stage; the second once they have stopped falling."""
+"""Of each residual, relative to what passes its stage. The second is for one that has stalled."""
 _CLOSURE = 1e-8
 """Of every component on every stage, relative to its own feed."""
 _TRACE = 1e-6
@@ -36,7 +37,6 @@ _MOST_RETREATS, _KEPT_CONTRAST = 6, 0.4
 _MOST_STEPS = 4000
 """Over all the problems of one integrator, so that an error never takes long."""
 _CORRECTING_STEPS = 20
-DEBUG = False
 
 
 class Outcome(NamedTuple):
@@ -101,8 +101,6 @@ class Integrator:
             shifts: Matrix = np.empty_like(problem.cascade.feed)
             while time.shortens_for(sizes := measure_step(profile, self._step, shifts)):
                 self._find_step(problem, profile, time.length)
-            if DEBUG:
-                print(f"{count} res {residual:.2e} time {time.length:.1e} {np.array(sizes)} fl {self._step.flow.min():.2f} {self._step.flow.max():.2f} allowed {time._allowed:.2g} two {(profile.flow[:, SECOND] > 0).sum()} at {np.abs(shifts).max(axis=1).argmax()} V {profile.flow[1,0]:.4g} minV {profile.flow[1:,0].min():.2g} minL {liquid_flow(profile).min():.4g} T {profile.T[0]:.1f} {profile.T[-1]:.1f} c {self.found.contrast.min():.2g}")
             is_due = self._can_split and (self._is_wary or count % _STEPS_BETWEEN_TESTS == 0)
             roughness = max(sizes) if is_due and max(sizes) > _ROUGH else 0.0
             profile, moved = self._advance(problem, profile, time.share_of(sizes), roughness)
@@ -120,7 +118,11 @@ class Integrator:
         if not (verdict.has_changed or verdict.unstable):
             return True
         # A liquid that boils at its own bubble point has layers, which show at a higher pressure.
-        return None if verdict.has_changed or divide_liquids(problem, profile, 0.1).has_changed else False
+        return (
+            None
+            if verdict.has_changed or divide_liquids(problem, profile, 0.1).has_changed
+            else False
+        )
 
     def _find_step(self, problem: Problem, profile: Profile, time: float) -> tuple[float, Vector]:
         values = np.empty(len(problem.controls.goals))
