@@ -83,12 +83,13 @@ def unit_value(
     unit: Unit, report: Report, path: Path, fluid: Fluid
 ) -> tuple[Any, Dimension | None]:
     value = unit_values(unit, report)[path.attribute]
-    return _part(value, path, fluid), unit_dimension(unit, path, fluid)
+    return _part(unit, value, path, fluid), unit_dimension(unit, path, fluid)
 
 
 def unit_dimension(unit: Unit, path: Path, fluid: Fluid) -> Dimension | None:
     if path.key is not None:
-        return quantities.FRACTION
+        own = unit._entry(path.attribute, path.key, fluid)
+        return own[1] if own else quantities.FRACTION
     return unit._dimensions().get(path.attribute) or dimension_of(path.attribute)
 
 
@@ -97,7 +98,7 @@ def specification(unit: Unit, path: Path, fluid: Fluid) -> tuple[Any, Dimension 
     if path.attribute not in names:
         advice = suggest(path.attribute, names)
         raise UnknownName(f"{unit._kind} has no specification {path.attribute!r}. {advice}")
-    return _part(getattr(unit, path.attribute), path, fluid), unit_dimension(unit, path, fluid)
+    return _part(unit, getattr(unit, path.attribute), path, fluid), unit_dimension(unit, path, fluid)
 
 
 def overlap(first: Path, second: Path, fluid: Fluid) -> bool:
@@ -112,16 +113,23 @@ def overlap(first: Path, second: Path, fluid: Fluid) -> bool:
         return False
 
 
-def _part(value: Any, path: Path, fluid: Fluid) -> Any:
+def _part(unit: Unit, value: Any, path: Path, fluid: Fluid) -> Any:
     if path.key is None:
         return value
+    if own := unit._entry(path.attribute, path.key, fluid):
+        return value.get(own[0]) if isinstance(value, Mapping) else value
     listed, place = _entry(value, path, fluid)
     return listed[place]
 
 
 def with_specification(unit: Unit, path: Path, value: Any, fluid: Fluid) -> Unit:
     """A copy of `unit` with one specification, or one entry of it, changed."""
-    if path.key is not None and path.attribute in (field.name for field in unit._fields()):
+    if path.key is not None and (own := unit._entry(path.attribute, path.key, fluid)):
+        entries = unit._specifications()[path.attribute] or {}
+        if not isinstance(entries, Mapping):
+            raise InputError(f"{path.attribute} is one number, and has no part {path.key!r}.")
+        value = {**entries, own[0]: value}
+    elif path.key is not None and path.attribute in (field.name for field in unit._fields()):
         listed, place = _entry(getattr(unit, path.attribute), path, fluid)
         if unit.outlet_names is None and path.attribute == "fractions":  # one for each outlet
             listed = with_share(

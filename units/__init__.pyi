@@ -2,6 +2,8 @@ from .base import Infeasible as Infeasible
 from .base import Report as Report
 from .base import Unit as Unit
 from .base import spec as spec
+from .column import Column as Column
+from .column import Extractor as Extractor
 from .conversion import ConversionReactor as ConversionReactor
 from .cstr import CSTR as CSTR
 from .drums import Decanter as Decanter

@@ -33,6 +33,9 @@ DIMENSIONS: Mapping[str, Dimension] = {
     "enthalpy_flow": quantities.HEAT_FLOW,
     "heat_flow": quantities.HEAT_FLOW,
     "flow": quantities.MOLAR_FLOW,
+    "reflux_rate": quantities.MOLAR_FLOW,
+    "distillate_rate": quantities.MOLAR_FLOW,
+    "bottoms_rate": quantities.MOLAR_FLOW,
     "volume": quantities.VOLUME,
     "activation_energy": quantities.MOLAR_ENERGY,
     "time": quantities.TIME,
@@ -175,6 +178,10 @@ class Unit(metaclass=_CheckedCall):
     def _replaced(self, name: str, value: Any) -> "Unit":
         """A copy with one specification changed."""
         return type(self)(**self._specifications() | {name: value})
+
+    def _entry(self, name: str, key: str, fluid: Fluid) -> tuple[Any, Dimension] | None:
+        """For a path into a dict that the unit keys in its own way: the key, and the dimension."""
+        return None
 
     def _check_ports(self, side: str, count: int) -> None:
         names = self.inlet_names if side == "inlet" else self.outlet_names
