@@ -12,6 +12,7 @@ import numpy as np
 
 from ...thermo import quantities
 from ...thermo.errors import InputError
+from ...thermo.fluid import Fluid
 from ...thermo.quantities import Dimension
 from ...units import Unit
 from ...units.base import dimension_of
@@ -82,7 +83,7 @@ def unit_entries(result: Result, name: str, units: str) -> list[Entry]:
     for field in unit._fields():
         value = getattr(unit, field.name)
         if not (isinstance(value, int | float | None) and not value and value == field.default):
-            for part in _parts(field.name, value, _dimension(unit, field.name), units):
+            for part in _specified(unit, field.name, result.fluid, units):
                 entries[part[:2]] = Entry(*part)
     for key, value in result.reports[name].items():
         for path, measure, found in _parts(key, value, _dimension(unit, key), units):
@@ -149,6 +150,16 @@ def origins(result: Result) -> Sheet:
         own = (row for row in fluid.describe().itertuples(index=False) if row not in shared)
         rows += [[f"{subject} (in {unit})", *rest] for subject, *rest in own]
     return Sheet(list(frame.columns), rows)
+
+
+def _specified(unit: Unit, name: str, fluid: Fluid, units: str) -> Iterator[tuple[str, str, Any]]:
+    value, usual = getattr(unit, name), _dimension(unit, name)
+    if not isinstance(value, Mapping):
+        yield from _parts(name, value, usual, units)
+        return
+    for key, part in value.items():
+        own = unit._entry(name, str(key), fluid)
+        yield from _parts(f"{name}[{key}]", part, own[1] if own else usual, units)
 
 
 def _dimension(unit: Unit, name: str) -> Dimension:

@@ -27,8 +27,8 @@ _ENERGIES = {
     "condenser_duty": ("Qc ", quantities.HEAT_FLOW),
     "reboiler_duty": ("Qr ", quantities.HEAT_FLOW),
 }
-_LEAST_ENERGY = 1e-9
-"""As a share of the largest in the plant. Less is the rounding of an adiabatic unit."""
+_LEAST_ENERGY = 1e-11
+"""As a share of the largest enthalpy flow. Less is the rounding of an adiabatic unit."""
 
 
 class Diagram(str):
@@ -65,10 +65,7 @@ def draw_flowsheet(definition: Definition) -> Diagram:
 
 def draw_result(result: Result, units: str) -> Diagram:
     units = _choice(units, UNIT_SETS, "set of units")
-    energies = [
-        abs(report.get(key, 0.0)) for report in result.reports.values() for key in _ENERGIES
-    ]
-    least = _LEAST_ENERGY * max(energies)
+    least = _LEAST_ENERGY * max(abs(stream.enthalpy_flow) for stream in result.streams.values())
     return _draw(
         result._definition,
         result.tears,

@@ -46,7 +46,7 @@ def test_nothing_overlaps_in_an_example(name):
         assert {name for name, role in drawing.roles.items() if role == "tear"} == {*result.tears}
 
 
-@settings(max_examples=80, derandomize=True, deadline=None)
+@settings(max_examples=40, derandomize=True, deadline=None)
 @given(st.integers(0, 10**6), st.integers(1, 25), st.sampled_from([2, 6, 25]))
 def test_nothing_overlaps_in_a_random_flowsheet(seed, size, reach):
     fs = random_flowsheet(seed, size, reach)

@@ -24,7 +24,7 @@ from tieline.flowsheet.io.export import FORMATS, export
 from tieline.flowsheet.io.spreadsheets import csv_text
 from tieline.flowsheet.io.text import printable
 from tieline.thermo import Component, Fluid, InputError
-from tieline.units import PFR, Heater, Report, Stream, Unit, spec
+from tieline.units import PFR, Column, Heater, Report, Stream, Unit, spec
 
 NAMES = [*AWKWARD, "#N/A", "@SUM(A1)", " -2+3", "</svg><img src=x>", "{{ 7*7 }}", "\ud800"]
 
@@ -204,6 +204,21 @@ def test_a_reactor_has_its_profile_unless_nothing_flows():
     assert page.attributes.count(("class", "chart")) == 2
     fs.set("feed.flow", 0.0)
     assert ("class", "chart") not in Page(export(fs.solve(), "r.html")).attributes
+
+
+def test_a_column_has_its_stages_and_the_units_of_its_draws():
+    fs = Flowsheet(Fluid(["propane", "n-butane"]))
+    fs.feed("feed", T=320.0, P=1.5e6, flows=[5.0, 5.0])
+    rates = {"reflux_ratio": 3.0, "distillate_rate": 4.0, "liquid_draws": {7: "3.6 kmol/h"}}
+    column = Column(stages=10, feed_stages=[5], P_top="12 bar", **rates)
+    fs.add("C1", column, "feed", ["top", "bottom", "side"])
+    result = fs.solve()
+    page = Page(export(result, "r.html", units="metric"))
+    assert page.row("liquid_draws[7] [kmol/h]") == ["3.6", ""]
+    assert page.attributes.count(("class", "chart")) == 3
+    header, *stages = book(export(result, "r.xlsx", units="metric"))["Profile C1"].values
+    assert header[:3] == ("stage", "T [°C]", "P [bar]")
+    assert stages[-1][:3] == pytest.approx((10, result.streams["bottom"].T - 273.15, 12.0))
 
 
 def test_a_fluid_with_few_constants_and_a_stream_with_no_flow_are_reported():
