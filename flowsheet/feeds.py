@@ -1,38 +1,45 @@
 """A feed, kept as the user specified it so that one part can be changed later."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from ..thermo import inputs
+from ..thermo import inputs, quantities
 from ..thermo.constants import ATMOSPHERE, T_REFERENCE
 from ..thermo.errors import InputError, suggest
 from ..thermo.fluid import Fluid
 from ..thermo.quantities import FRACTION, MASS_FLOW, Dimension, to_si
 from ..units import Stream
-from .paths import Path, stream_value, with_share
+from .paths import STREAM_VALUES, Path, stream_value, with_share
 
 AMBIENT = {"T": T_REFERENCE, "P": ATMOSPHERE}
 CONDITIONS = ("T", "P", "H", "S", "vapor_fraction")
 _FRACTIONS = ("composition", "mass_composition")
 _BY_COMPONENT = ("flows", *_FRACTIONS)
-INPUTS = (*CONDITIONS, "flow", "mass_flow", *_BY_COMPONENT)
+AMOUNTS = ("flow", *_BY_COMPONENT)
+INPUTS = (*CONDITIONS, "mass_flow", *AMOUNTS)
 
 
 class Feed:
     """`given` holds the keywords of `Stream`. Immutable."""
 
     def __init__(self, fluid: Fluid, given: dict[str, Any]) -> None:
-        keywords = [name for name in INPUTS if name != "mass_flow"]
+        keywords = CONDITIONS + AMOUNTS
         for name in given.keys() - set(keywords):
             raise InputError(f"A stream has no input {name!r}. {suggest(name, keywords)}")
         self.stream = Stream(fluid, **given)
         # Lists of our own, which the user's later changes cannot reach.
         self._given = {
-            name: inputs.by_component(value, fluid.components, name)
+            name: list(map(plain_quantity, inputs.by_component(value, fluid.components, name)))
             if name in _BY_COMPONENT
-            else value
+            else plain_quantity(value)
             for name, value in given.items()
             if value is not None
         }
+
+    @property
+    def given(self) -> Mapping[str, Any]:
+        """Each is text or an SI float, or a list with one of those for each component."""
+        return self._given
 
     def of(self, fluid: Fluid) -> "Feed":
         """The same feed, by another model of the same components."""
@@ -74,3 +81,27 @@ class Feed:
         if name in CONDITIONS and name not in self._given:
             pair = " and ".join(other for other in self._given if other in CONDITIONS)
             raise InputError(f"The feed is specified by {pair}. Set one of those instead.")
+
+    def _meaning(self) -> tuple[Fluid, dict[str, Any]]:
+        given = self._given.items()
+        return self.stream.fluid, {k: _in_si(value, STREAM_VALUES[k][1]) for k, value in given}
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the same things are specified, in whatever units."""
+        return isinstance(other, Feed) and self._meaning() == other._meaning()
+
+
+def plain_quantity(value: Any) -> float | str:
+    """A number as a float, and a pint quantity as text that means exactly the same."""
+    if hasattr(value, "magnitude"):
+        return f"{float(value.magnitude)!r} {quantities._unit_name(value)}".strip()
+    return str(value) if isinstance(value, str) else float(value)
+
+
+def _in_si(value: Any, dimension: Dimension) -> Any:
+    """A flow by mass stays apart from one by moles, as it follows a change of composition."""
+    if isinstance(value, list):
+        return [_in_si(part, dimension) for part in value]
+    if quantities.has_dimension(value, MASS_FLOW):
+        return to_si(value, MASS_FLOW, "flow"), MASS_FLOW
+    return to_si(value, dimension, dimension.name) if isinstance(value, str) else value

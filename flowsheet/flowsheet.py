@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 from ..thermo.errors import InputError, UnknownName, suggest
 from ..thermo.fluid import Fluid
@@ -20,6 +20,10 @@ from .sequence import naming
 from .specs import Control, DesignSpec, Link, Output, pair_of
 from .targeting import solve_with_controls
 
+if TYPE_CHECKING:
+    from .io.files import FileName
+    from .studies.stored import StoredStudy
+
 
 class Flowsheet:
     """Add feeds and units in any order, then `solve`. A stream that enters no unit is a product.
@@ -31,6 +35,8 @@ class Flowsheet:
         if not isinstance(fluid, Fluid):
             raise InputError(f'A flowsheet needs a Fluid, like Fluid(["water"]), not {fluid!r}.')
         self._definition = Definition(fluid)
+        self._studies: Mapping[str, StoredStudy] = {}
+        """It is replaced whole, so that copies can share it."""
 
     @property
     def fluid(self) -> Fluid:
@@ -39,6 +45,11 @@ class Flowsheet:
     @property
     def units(self) -> Mapping[str, Unit]:
         return FrozenDict(self._definition.units, "unit")
+
+    @property
+    def studies(self) -> "Mapping[str, StoredStudy]":
+        """Those that are kept with the flowsheet, each with its `kind` and `arguments`."""
+        return FrozenDict(self._studies, "study")
 
     def feed(self, name: str, **stream: Any) -> None:
         """Define a stream that enters the plant, with the keywords of `Stream`."""
@@ -180,6 +191,57 @@ class Flowsheet:
         options = checked_options(definition, method, tolerance, max_passes, tears, estimates or {})
         return solve_with_controls(definition, options, start)
 
+    def add_study(self, name: str, kind: str, **arguments: Any) -> None:
+        """Keep a study with the flowsheet, and so in its case file.
+
+        kind: "sweep", "swings", "monte_carlo", "morris", "sobol", "sensitivities" or "optimize".
+        arguments: the keywords of that function. A file of cases is read now, and its rows kept.
+        """
+        from .studies.stored import as_data
+
+        with naming(f"Study {checked_name(name)!r}"):
+            self._keep_study(name, kind, as_data(self, arguments))
+
+    def remove_study(self, name: str) -> None:
+        """Take away a kept study."""
+        unwanted = self.studies[name]
+        self._studies = {key: one for key, one in self._studies.items() if one is not unwanted}
+
+    def run_study(self, name: str, **options: Any) -> Any:
+        """What a kept study's function returns for the flowsheet as it is now.
+
+        options: such as `workers` and `checkpoint`, or others in place of those that were kept.
+        """
+        study = self.studies[name]
+        with naming(f"Study {name!r}"):
+            return study.run(self, options)
+
+    def save(self, path: "FileName") -> None:
+        """Write a case file. If anything cannot be stored, an existing file is left as it was."""
+        from .io import case
+
+        case.save(self, path)
+
+    @classmethod
+    def load(cls, path: "FileName") -> Self:
+        """The flowsheet of a case file. It runs no code, and reads no other file."""
+        from .io import case
+
+        return case.load(cls, path)
+
+    def to_bytes(self) -> bytes:
+        """What `save` would write, which is UTF-8 text."""
+        from .io import case
+
+        return case.to_bytes(self, "the case")
+
+    @classmethod
+    def from_bytes(cls, content: bytes, *, name: str = "The case") -> Self:
+        """`load`, from the content of a file. `name` is what errors call it."""
+        from .io import case
+
+        return case.from_bytes(cls, content, name)
+
     def diagram(self) -> Diagram:
         """The process flow diagram, as SVG. The flowsheet need not be complete."""
         return draw_flowsheet(self._definition)
@@ -206,9 +268,21 @@ class Flowsheet:
             **settings,
         )
 
+    def _keep_study(self, name: str, kind: str, data: Mapping[str, Any]) -> None:
+        from .studies.stored import checked_study
+
+        if checked_name(name) in self._studies:
+            raise InputError(f"The name is taken. Choose another, or remove_study({name!r}).")
+        self._studies = {**self._studies, name: checked_study(self, kind, data)}
+
     def _check_not_a_control(self, names: Sequence[str]) -> None:
         for name in self._definition.controls.keys() & names:
             raise InputError(f"{name!r} is the name of a design spec or a link. Choose another.")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Flowsheet):
+            return NotImplemented
+        return (self._definition, self._studies) == (other._definition, other._studies)
 
     def _repr_svg_(self) -> str:
         return self.diagram()._repr_svg_()

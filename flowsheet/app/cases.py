@@ -1,4 +1,4 @@
-"""Find the flowsheet that a command names: an installed example, or a Python file."""
+"""Find the flowsheet that a command names: an installed example, a case file or a Python file."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from ...thermo.errors import InputError, TielineError, suggest
 if TYPE_CHECKING:
     from ..flowsheet import Flowsheet
 
+CASE_SUFFIX = ".toml"
+
 
 def examples() -> dict[str, Path]:
     folder = Path(str(importlib.resources.files("tieline.examples")))
@@ -27,10 +29,16 @@ def summary(path: Path) -> str:
 
 
 def load(case: str) -> Flowsheet:
-    """Run the file, and take the flowsheet that its `build()` returns or that it leaves behind."""
     from ..flowsheet import Flowsheet
 
     path = _locate(case)
+    return Flowsheet.load(path) if path.suffix.lower() == CASE_SUFFIX else _run(path)
+
+
+def _run(path: Path) -> Flowsheet:
+    """Run the file, and take the flowsheet that its `build()` returns or that it leaves behind."""
+    from ..flowsheet import Flowsheet
+
     sys.path.append(str(path.parent))  # As for a script, its neighbors can be imported.
     try:
         names = runpy.run_path(str(path))
@@ -52,15 +60,15 @@ def load(case: str) -> Flowsheet:
 
 def _locate(case: str) -> Path:
     path, installed = Path(case), examples()
-    if path.suffix.lower() == ".py":
+    if path.suffix.lower() in (".py", CASE_SUFFIX):
         if not path.is_file():
-            nearby = [str(other) for other in path.parent.glob("*.py")]
+            nearby = [str(other) for other in path.parent.glob(f"*{path.suffix}")]
             raise InputError(
                 f"There is no file {case!r}. {suggest(case, nearby) if nearby else ''}"
             )
         return path
     if case not in installed:
         raise InputError(
-            f"{case!r} is neither an example nor a .py file. {suggest(case, installed)}"
+            f"{case!r} is neither an example nor a .py or .toml file. {suggest(case, installed)}"
         )
     return installed[case]
