@@ -4,13 +4,14 @@ import gc
 import importlib.metadata
 import sys
 import warnings
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from rich.console import Console
 
 from ...thermo.errors import InputError, TielineError
-from . import cases, printing, sweep_command
+from . import cases, printing, study_command, sweep_command
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 """At Python's own 700, collecting takes a sixth of a run, which is mostly imports."""
@@ -34,7 +35,7 @@ def options(
 @app.command()
 def run(
     case: Annotated[
-        str, typer.Argument(metavar="NAME|FILE.py", help="An example or your own file.")
+        str, typer.Argument(metavar="NAME|FILE", help="An example, or a .toml or .py file.")
     ],
     units: Annotated[str, typer.Option(help="SI, metric or field.")] = "metric",
     basis: Annotated[str, typer.Option(help="mole or mass.")] = "mole",
@@ -45,16 +46,31 @@ def run(
         list[str] | None,
         typer.Option("--set", metavar="PATH=VALUE", help='Change an input: "FL3.T=100 degF".'),
     ] = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE.toml", help="Save the case, with its changes.")
+    ] = None,
+    reports: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--report", metavar="FILE", help="Write .html, .xlsx, .csv, .json or .svg. Repeatable."
+        ),
+    ] = None,
 ) -> None:
     """Solve a flowsheet, and print its streams, its units and its audit."""
-    from ..io import tables
+    from ..io import export, tables
 
+    if save and save.suffix.lower() != cases.CASE_SUFFIX:
+        raise InputError(f"--save {save} is not named as a case file. End it in .toml.")
+    for report in reports or []:
+        export.format_of(report)
     flowsheet = cases.load(case)
     for change in changes or []:
         path, equals, value = change.partition("=")
         if not equals:
             raise InputError(f'--set {change!r} has no value. Write it like "FL3.T=100 degF".')
         flowsheet.set(path.strip(), value)
+    if save:  # First, so that a case that does not solve can be shared too.
+        flowsheet.save(save)
     result = flowsheet.solve()
 
     console = _console()
@@ -63,9 +79,12 @@ def run(
     if result.tears:
         console.print(f"Converged in {result.passes} passes, tearing {', '.join(result.tears)}.")
     console.print(str(result.audit))
+    for report in reports or []:
+        result.save(report, units=units, basis=basis)
 
 
 app.command()(sweep_command.sweep)
+app.command()(study_command.study)
 
 
 @app.command()
