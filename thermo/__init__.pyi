@@ -1,3 +1,13 @@
+from .analysis.azeotropy import azeotropes as azeotropes
+from .analysis.diagrams.binary import pxy_diagram as pxy_diagram
+from .analysis.diagrams.binary import txy_diagram as txy_diagram
+from .analysis.diagrams.binary import xy_diagram as xy_diagram
+from .analysis.diagrams.diagram import Diagram as Diagram
+from .analysis.diagrams.envelope import envelope_diagram as envelope_diagram
+from .analysis.diagrams.gibbs import gibbs_diagram as gibbs_diagram
+from .analysis.diagrams.phase_map import phase_map as phase_map
+from .analysis.diagrams.residue import residue_curve_map as residue_curve_map
+from .analysis.diagrams.ternary import ternary_diagram as ternary_diagram
 from .analysis.dilution import PierottiDealDerr as PierottiDealDerr
 from .analysis.dilution import WeimerPrausnitz as WeimerPrausnitz
 from .analysis.fitting import Fit as Fit
@@ -37,6 +47,10 @@ from .models.gamma_phi import GammaPhi as GammaPhi
 from .models.helmholtz.bwr import BWR as BWR
 from .models.helmholtz.sgm import SGM as SGM
 from .models.helmholtz.sgm_fits import SGMParameters as SGMParameters
+from .reactions.result import ChemicalEquilibrium as ChemicalEquilibrium
+from .reactions.species import Species as Species
+from .reactions.system import ChemicalSystem as ChemicalSystem
+from .reactions.system import equilibrate as equilibrate
 from .state import Phase as Phase
 from .state import State as State
 from .states import States as States
