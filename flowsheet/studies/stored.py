@@ -62,13 +62,13 @@ class StoredStudy:
     arguments: Mapping[str, Any]
 
     def run(self, flowsheet: Flowsheet, options: Mapping[str, Any]) -> Any:
-        needed, optional, of_the_run = KINDS[self.kind]
+        _, optional, of_the_run = KINDS[self.kind]
         _check_names(options, optional + of_the_run, f"{self.kind} has no option")
         arguments = dict(self.arguments)
         if isinstance(rows := arguments.get("cases"), tuple):
             import pandas as pd
 
-            arguments["cases"] = pd.DataFrame(list(rows[1:]), columns=rows[0], dtype=object)
+            arguments["cases"] = pd.DataFrame(list(rows[1:]), columns=rows[0])
         if given := arguments.get("distributions"):
             arguments["distributions"] = {k: distributions.from_data(given[k]) for k in given}
         return getattr(package, self.kind)(flowsheet, **arguments | dict(options))

@@ -35,7 +35,10 @@ def write_component(component: Component, key: Key) -> dict[str, Any]:
         brief = entries([name for name in sources if sources[name] not in _FILLED_IN])
         is_enough = are_identical(read_component(component.query, brief, key), component)
         return brief if is_enough else entries(list(sources))
-    defining = [name for name in _OF_PSEUDO if kind == "pseudo" and sources[name] != _ESTIMATED]
+    defining = []
+    if kind == "pseudo":
+        given = [name for name in _OF_PSEUDO[1:] if sources[name] != _ESTIMATED]
+        defining = [_OF_PSEUDO[0], *(given or ["Tb"])]
     base = read_component(component.query, entries(defining), key)
     changed = [
         name

@@ -3,6 +3,9 @@
 MOST_BYTES = 5_000_000
 DEEPEST = 16
 """Tables and lists within one another."""
+MOST_KEYS = 100_000
+"""Each part of a dotted key counts."""
+MOST_LISTED = 500_000
 LONGEST_TEXT = 10_000
 MOST_COMPONENTS = 200
 MOST_FLUIDS = 20

@@ -1,4 +1,4 @@
-"""The tables of feeds, units, specs and studies. Each is read by the call that a user would make."""
+"""The tables of feeds, units, specs and studies. Each is read by the call a user would make."""
 
 import contextlib
 import sys

@@ -10,8 +10,8 @@ import tomli_w
 
 from ....thermo.analysis.data_rows import _decoded
 from ....thermo.errors import InputError, warn
-from .keys import Key, fault
-from .limits import DEEPEST, LONGEST_TEXT, MOST_BYTES
+from .keys import Key, check_count, fault
+from .limits import DEEPEST, LONGEST_TEXT, MOST_BYTES, MOST_KEYS, MOST_LISTED
 
 _WIDTH = 100
 _INDENT = "    "
@@ -24,6 +24,8 @@ _TEXT_OR_COMMENT = re.compile(
     re.DOTALL,
 )
 _LONG_KEY = re.compile(rf"(?:\.[^.,=\n]*+){{{DEEPEST}}}")
+_KEY = re.compile(r"(?<![^\n,={])[^\n,={]*+=|^[ \t]*+\[[^\n,]*+$", re.MULTILINE)
+"""In an assignment, or in a heading."""
 _TOO_DEEP = f"Tables and lists are nested too deeply. A case file may have {DEEPEST} levels."
 
 
@@ -36,9 +38,7 @@ def parse(content: bytes, name: str) -> dict[str, Any]:
     if len(content) > MOST_BYTES:
         raise InputError(f"It is too large. A case file may have {MOST_BYTES // 10**6} MB.")
     text = _text(content, name)
-    # The time and memory that tomllib takes grow with the square of a dotted key's length.
-    if _LONG_KEY.search(_TEXT_OR_COMMENT.sub("", text)):
-        raise InputError(_TOO_DEEP)
+    _check_bulk(_TEXT_OR_COMMENT.sub("", text))
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -85,6 +85,16 @@ def _text(content: bytes, name: str) -> str:
     if is_guessed and (odd := re.search(r"[^\0-\x7f°º℃]", _without_comments(text))):
         warn(f"{name} is not UTF-8, so {odd[0]!r} in it is a guess. Save it as UTF-8.")
     return re.sub("\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _check_bulk(bare: str) -> None:
+    """Before tomllib, which takes 1 kB for each key, and quadratic time for a long dotted one."""
+    check_count(bare.count(","), MOST_LISTED, (), "values in lists and inline tables")
+    if _LONG_KEY.search(bare):
+        raise InputError(_TOO_DEEP)
+    check_count(bare.count("="), MOST_KEYS, (), "keys")
+    keys = sum(1 + key.count(".") for key in _KEY.findall(bare))
+    check_count(keys, MOST_KEYS, (), "keys")
 
 
 def _without_comments(text: str) -> str:

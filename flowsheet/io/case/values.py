@@ -24,7 +24,16 @@ Types: TypeAlias = Mapping[str, type]
 _NONE, _ESCAPE = "none", "'"
 _RESERVED_KEYS = ("type", "origin")
 _MOST_DIGITS = 10
-_GAUGES = {"Pa": ("barg", "psig")}
+_OTHER_UNITS = {
+    "Pa": ("atm", "barg", "psig"),
+    "W": ("MW",),
+    "J/mol": ("kJ/mol",),
+    "mol/s": ("MMSCFD",),
+    "kg/s": ("t/h",),
+    "m3/mol": ("cm3/mol",),
+}
+_HANDICAP = 2.5
+"""The digits that another unit must save, to be chosen over the metric one and the SI one."""
 
 
 def write_object(
@@ -130,18 +139,14 @@ def quantity(value: float, dimension: Dimension | None) -> float | str:
     """An SI value as short text that reads back exactly, or else in SI with all its digits."""
     if dimension is None or not dimension.SI or not math.isfinite(value):
         return value
-    gauges = () if dimension.is_difference else _GAUGES.get(dimension.SI, ())
-    for units in ([dimension.metric, dimension.SI], [*gauges, dimension.field]):
-        exact = [found for unit in units if (found := _short(value, dimension, unit))]
-        if exact:
-            return " ".join(min(exact, key=lambda found: len(found[0])))
-    return f"{_digits(value)} {dimension.SI}"
-
-
-def _short(value: float, dimension: Dimension, unit: str) -> tuple[str, str] | None:
-    scale, offset = quantities._scale_and_offset(unit, dimension)
-    number = float(f"{(value - offset) / scale:.{_MOST_DIGITS}g}")
-    return (_digits(number), unit) if number * scale + offset == value else None
+    others = (dimension.field, *_OTHER_UNITS.get(dimension.SI, ()))
+    choices = [(math.inf, _digits(value), dimension.SI)]
+    for place, unit in enumerate([dimension.metric, dimension.SI, *others]):
+        scale, offset = quantities._scale_and_offset(unit, dimension)
+        number = float(f"{(value - offset) / scale:.{_MOST_DIGITS}g}")
+        if number * scale + offset == value:
+            choices.append((len(_digits(number)) + _HANDICAP * (place > 1), _digits(number), unit))
+    return " ".join(min(choices, key=lambda choice: choice[0])[1:])
 
 
 def _digits(number: float) -> str:
@@ -187,6 +192,6 @@ def _refusal(thing: Any) -> str:
         )
     kind = getattr(thing, "_kind", type(thing).__name__)
     return (
-        f"A case file cannot hold a {kind}, which is not one of its built-in types. Use one of "
-        "those in its place, or keep this flowsheet as a .py file."
+        f"A case file cannot hold this {kind}, whose class is not one of the format's own. Use a "
+        "built-in one in its place, or keep this flowsheet as a .py file."
     )
