@@ -87,9 +87,10 @@ def unit_value(
 
 
 def unit_dimension(unit: Unit, path: Path, fluid: Fluid) -> Dimension | None:
-    if path.key is not None:
-        own = unit._entry(path.attribute, path.key, fluid)
-        return own[1] if own else quantities.FRACTION
+    if path.key is not None and (own := unit._entry(path.attribute, path.key, fluid)):
+        return own[1]
+    if path.attribute in ("fractions", "conversions", "composition", "mass_composition"):
+        return quantities.FRACTION
     return unit._dimensions().get(path.attribute) or dimension_of(path.attribute)
 
 
@@ -98,7 +99,9 @@ def specification(unit: Unit, path: Path, fluid: Fluid) -> tuple[Any, Dimension 
     if path.attribute not in names:
         advice = suggest(path.attribute, names)
         raise UnknownName(f"{unit._kind} has no specification {path.attribute!r}. {advice}")
-    return _part(unit, getattr(unit, path.attribute), path, fluid), unit_dimension(unit, path, fluid)
+    return _part(unit, getattr(unit, path.attribute), path, fluid), unit_dimension(
+        unit, path, fluid
+    )
 
 
 def overlap(first: Path, second: Path, fluid: Fluid) -> bool:

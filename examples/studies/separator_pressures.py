@@ -1,7 +1,7 @@
 """The separator pressures that give the most stock-tank oil, within the compressors' power."""
 
 from tieline.examples import separation_train
-from tieline.flowsheet import Flowsheet, Result, optimize
+from tieline.flowsheet import Flowsheet, Optimum, Result, optimize
 from tieline.units import Flash
 
 
@@ -18,17 +18,15 @@ def power(result: Result) -> float:
     return result.get("K1.power") + result.get("K2.power")
 
 
-def main() -> None:
-    fs = build()
-    print(f"As designed: {fs.solve().get('stock_tank_oil.mass_flow', 't/h'):.2f} t/h of oil")
-    best = optimize(
-        fs,
+def study() -> Optimum:
+    return optimize(
+        build(),
         {"LV1.P": ("8 bar", "45 bar"), "LV2.P": ("1.2 bar", "7 bar")},
         maximize="stock_tank_oil.mass_flow",
         constraints={power: (None, 1.0e6)},
     )
-    print(best)
 
 
 if __name__ == "__main__":
-    main()
+    print(f"As designed: {build().solve().get('stock_tank_oil.mass_flow', 'kg/h'):.0f} kg/h of oil")
+    print(study())

@@ -15,8 +15,9 @@ from ...thermo.compiled import Matrix, Vector
 from ...thermo.errors import ConvergenceError, TielineError
 from .cut_plant import CutPlant
 
-_STEPS = 3e-5 * 0.1 ** np.arange(6)
-"""Relative. The first suits the units' own error, near 1e-11; the rest are for sharp curves."""
+_JACOBIAN_STEP = 3e-5
+_STEPS = 1e-3 * 0.1 ** np.arange(8)
+"""Relative. A long step outweighs the units' own error, and a short one follows a sharp curve."""
 _REFINEMENTS = 6
 _SETTLED, _DOUBTFUL = 1e-6, 1e-3
 _NO_EFFECT = 1e-3
@@ -56,7 +57,7 @@ class Linearization:
         direction, error = np.eye(1, len(self._plant.sizes), k)[0], math.inf
         for _ in range(_REFINEMENTS if self._count else 0):
             length = np.abs(direction).max()
-            change = self._difference(direction / length, _STEPS[0])[0]
+            change = self._difference(direction / length, _JACOBIAN_STEP)[0]
             correction = self._cancelling(change)[: self._count]
             direction[: self._count] += correction * length
             before, error = error, np.abs(correction).max()
@@ -68,11 +69,18 @@ class Linearization:
         """The outputs' slopes and their errors, each at the step where its error is least."""
         slopes, errors = np.zeros(len(floor)), np.full(len(floor), math.inf)
         for step in _STEPS:
-            (near, bend), (far, far_bend) = (self._difference(direction, n * step) for n in (1, 2))
+            try:
+                (near, bend), (far, far_bend) = (
+                    self._difference(direction, n * step) for n in (1, 2)
+                )
+            except TielineError:  # There is a limit on both sides, within this step.
+                if step < _JACOBIAN_STEP:
+                    raise
+                continue
             # The slopes on the two sides differ in proportion to the step, except at a kink.
             slope, truncation, kink = (
                 change[self._count :] + self._cancelling(change)[self._count :]
-                for change in (near, far - near, 2 * bend - far_bend)
+                for change in (near + (near - far) / 3, far - near, 2 * bend - far_bend)
             )
             error = np.abs(truncation) + np.abs(kink)
             is_better = error < errors / 2
@@ -128,7 +136,7 @@ class Linearization:
         while waiting:
             if (j := waiting.pop()) not in self._columns:
                 alone = np.eye(1, len(self._plant.sizes), j)[0]
-                self._columns[j] = self._difference(alone, _STEPS[0])[0]
+                self._columns[j] = self._difference(alone, _JACOBIAN_STEP)[0]
             more = set(np.flatnonzero(self._columns[j][: self._count]).tolist()) - reached
             waiting += more
             reached |= more

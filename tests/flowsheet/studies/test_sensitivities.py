@@ -4,16 +4,31 @@ import numpy as np
 import pytest
 from small_plants import blender, chilled_recycle
 
-from tieline.examples import cavett, gas_plant, refrigeration, separation_train
-from tieline.flowsheet import sensitivities
-from tieline.thermo import InputError, TielineWarning
-from tieline.units import Heater
+from tieline.examples import (
+    butadiene,
+    cavett,
+    gas_plant,
+    methanol_loop,
+    refrigeration,
+    separation_train,
+)
+from tieline.flowsheet import Flowsheet, sensitivities
+from tieline.thermo import Fluid, InputError, TielineWarning
+from tieline.units import Column, Heater
 
 
 def specified_recycle():
     fs = chilled_recycle()
     fs.adjust("rate", vary="V1.T", bounds=(200, 300), output="ngl.flow", target=3.0)
     fs.link("butane", set="gas.flows[n-butane]", to="sales.flow", factor=0.05)
+    return fs
+
+
+def debutanizer():
+    fs = Flowsheet(Fluid(["propane", "n-butane", "n-pentane", "n-hexane"]))
+    fs.feed("feed", T=350.0, P=9e5, flows=[1, 4, 3, 2])
+    specs = {"reflux_ratio": 3, "bottoms_purity": {"n-butane": "100 ppm"}}
+    fs.add("C1", Column(stages=30, feed_stages=[12], P_top=8e5, **specs), "feed", ["top", "rest"])
     return fs
 
 
@@ -41,6 +56,17 @@ def by_differences(fs, path, outputs):
         (separation_train.build, ["E1.T", "well.T"], ["export_oil.flow", "K2.power"]),
         (gas_plant.build, ["JT.P", "E1.minimum_approach"], ["ngl.flow", "K1.power"]),
         (refrigeration.build, ["valve.P", "liquid.flow"], ["chiller.duty", "compressor.power"]),
+        (
+            methanol_loop.build,
+            ["S1.fractions[1]", "R1.T", "syngas.composition[CO2]"],
+            ["crude methanol.flows[methanol]", "purge.flows[N2]", "K2.power", "R1.duty"],
+        ),
+        (
+            butadiene.build,
+            ["C1.reflux_ratio", "M1.flow", "C4 cut.T"],
+            ["raffinate.flows[1,3-butadiene]", "C1.reboiler_duty", "C2.condenser_duty"],
+        ),
+        (debutanizer, ["C1.bottoms_purity[n-butane]", "C1.P_top"], ["C1.reboiler_duty", "top.T"]),
         (chilled_recycle, ["gas.P", "gas.T"], ["V1.duty", "mixed.T"]),
         (specified_recycle, ["rate.target", "butane.factor", "gas.P"], ["V1.T", "V1.duty"]),
     ],
