@@ -20,6 +20,7 @@ _STEPS = 1e-3 * 0.1 ** np.arange(8)
 """Relative. A long step outweighs the units' own error, and a short one follows a sharp curve."""
 _REFINEMENTS = 6
 _SETTLED, _DOUBTFUL = 1e-6, 1e-3
+_ROUNDING = 1e-12
 _NO_EFFECT = 1e-3
 """An error is judged against the derivative, or against this elasticity if that is larger."""
 
@@ -39,13 +40,12 @@ class Linearization:
 
     def slopes(self) -> Slopes:
         derivatives, is_rough = [], []
-        floor = _NO_EFFECT * np.abs(self._plant.at_solution[self._count :])
         for k in range(self._count, len(self._plant.sizes)):
             direction = self._direction(k)
             length = np.abs(direction).max()
-            slopes, errors = self._along(direction / length, floor)
+            slopes, errors = self._along(direction / length)
             derivatives.append(slopes * length / self._plant.sizes[k])
-            is_rough.append(errors > _DOUBTFUL * (np.abs(slopes) + floor))
+            is_rough.append(errors > _DOUBTFUL)
         return Slopes(np.array(derivatives).T, np.array(is_rough).T)
 
     def _direction(self, k: int) -> Vector:
@@ -65,9 +65,10 @@ class Linearization:
                 break
         return direction
 
-    def _along(self, direction: Vector, floor: Vector) -> tuple[Vector, Vector]:
-        """The outputs' slopes and their errors, each at the step where its error is least."""
-        slopes, errors = np.zeros(len(floor)), np.full(len(floor), math.inf)
+    def _along(self, direction: Vector) -> tuple[Vector, Vector]:
+        """The outputs' slopes and their relative errors, each at the step where that is least."""
+        sizes = np.abs(self._plant.at_solution[self._count :])
+        slopes, errors = np.zeros(len(sizes)), np.full(len(sizes), math.inf)
         for step in _STEPS:
             try:
                 (near, bend), (far, far_bend) = (
@@ -82,10 +83,11 @@ class Linearization:
                 change[self._count :] + self._cancelling(change)[self._count :]
                 for change in (near + (near - far) / 3, far - near, 2 * bend - far_bend)
             )
-            error = np.abs(truncation) + np.abs(kink)
+            error = np.abs(truncation) + np.abs(kink) + _ROUNDING * sizes / step
+            error /= np.abs(slope) + _NO_EFFECT * sizes + np.finfo(float).tiny
             is_better = error < errors / 2
             slopes[is_better], errors[is_better] = slope[is_better], error[is_better]
-            if not (is_better & (errors > 10 * _SETTLED * (np.abs(slopes) + floor))).any():
+            if (errors < np.where(is_better, 10 * _SETTLED, _DOUBTFUL)).all():
                 break
         return slopes, errors
 
