@@ -9,15 +9,18 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...thermo.compiled import Matrix, Vector
 from ...thermo.errors import ConvergenceError, TielineError
 from .cut_plant import CutPlant
 
-_STEPS = 3e-5 * 0.1 ** np.arange(6)
-"""Relative. The first suits the units' own error, near 1e-11; the rest are for sharp curves."""
+_JACOBIAN_STEP = 3e-5
+_STEPS = 1e-3 * 0.1 ** np.arange(8)
+"""Relative. A long step outweighs the units' own error, and a short one follows a sharp curve."""
 _REFINEMENTS = 6
 _SETTLED, _DOUBTFUL = 1e-6, 1e-3
+_ROUNDING = 1e-12
 _NO_EFFECT = 1e-3
 """An error is judged against the derivative, or against this elasticity if that is larger."""
 
@@ -26,7 +29,7 @@ class Slopes(NamedTuple):
     """A row for each output, and a column for each input."""
 
     derivatives: Matrix
-    is_rough: Matrix
+    is_rough: NDArray[np.bool_]
     """Where the output has a kink or a jump, so that the derivative is only a mean slope."""
 
 
@@ -37,13 +40,12 @@ class Linearization:
 
     def slopes(self) -> Slopes:
         derivatives, is_rough = [], []
-        floor = _NO_EFFECT * np.abs(self._plant.at_solution[self._count :])
         for k in range(self._count, len(self._plant.sizes)):
             direction = self._direction(k)
             length = np.abs(direction).max()
-            slopes, errors = self._along(direction / length, floor)
+            slopes, errors = self._along(direction / length)
             derivatives.append(slopes * length / self._plant.sizes[k])
-            is_rough.append(errors > _DOUBTFUL * (np.abs(slopes) + floor))
+            is_rough.append(errors > _DOUBTFUL)
         return Slopes(np.array(derivatives).T, np.array(is_rough).T)
 
     def _direction(self, k: int) -> Vector:
@@ -55,7 +57,7 @@ class Linearization:
         direction, error = np.eye(1, len(self._plant.sizes), k)[0], math.inf
         for _ in range(_REFINEMENTS if self._count else 0):
             length = np.abs(direction).max()
-            change = self._difference(direction / length, _STEPS[0])[0]
+            change = self._difference(direction / length, _JACOBIAN_STEP)[0]
             correction = self._cancelling(change)[: self._count]
             direction[: self._count] += correction * length
             before, error = error, np.abs(correction).max()
@@ -63,20 +65,29 @@ class Linearization:
                 break
         return direction
 
-    def _along(self, direction: Vector, floor: Vector) -> tuple[Vector, Vector]:
-        """The outputs' slopes and their errors, each at the step where its error is least."""
-        slopes, errors = np.zeros(len(floor)), np.full(len(floor), math.inf)
+    def _along(self, direction: Vector) -> tuple[Vector, Vector]:
+        """The outputs' slopes and their relative errors, each at the step where that is least."""
+        sizes = np.abs(self._plant.at_solution[self._count :])
+        slopes, errors = np.zeros(len(sizes)), np.full(len(sizes), math.inf)
         for step in _STEPS:
-            (near, bend), (far, far_bend) = (self._difference(direction, n * step) for n in (1, 2))
+            try:
+                (near, bend), (far, far_bend) = (
+                    self._difference(direction, n * step) for n in (1, 2)
+                )
+            except TielineError:  # There is a limit on both sides, within this step.
+                if step < _JACOBIAN_STEP:
+                    raise
+                continue
             # The slopes on the two sides differ in proportion to the step, except at a kink.
             slope, truncation, kink = (
                 change[self._count :] + self._cancelling(change)[self._count :]
-                for change in (near, far - near, 2 * bend - far_bend)
+                for change in (near + (near - far) / 3, far - near, 2 * bend - far_bend)
             )
-            error = np.abs(truncation) + np.abs(kink)
+            error = np.abs(truncation) + np.abs(kink) + _ROUNDING * sizes / step
+            error /= np.abs(slope) + _NO_EFFECT * sizes + np.finfo(float).tiny
             is_better = error < errors / 2
             slopes[is_better], errors[is_better] = slope[is_better], error[is_better]
-            if not (is_better & (errors > 10 * _SETTLED * (np.abs(slopes) + floor))).any():
+            if (errors < np.where(is_better, 10 * _SETTLED, _DOUBTFUL)).all():
                 break
         return slopes, errors
 
@@ -127,7 +138,7 @@ class Linearization:
         while waiting:
             if (j := waiting.pop()) not in self._columns:
                 alone = np.eye(1, len(self._plant.sizes), j)[0]
-                self._columns[j] = self._difference(alone, _STEPS[0])[0]
+                self._columns[j] = self._difference(alone, _JACOBIAN_STEP)[0]
             more = set(np.flatnonzero(self._columns[j][: self._count]).tolist()) - reached
             waiting += more
             reached |= more
