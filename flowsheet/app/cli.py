@@ -11,7 +11,15 @@ import typer
 from rich.console import Console
 
 from ...thermo.errors import InputError, TielineError
-from . import cases, printing, study_command, sweep_command
+from . import (
+    cases,
+    diagram_command,
+    fit_command,
+    flash_command,
+    printing,
+    study_command,
+    sweep_command,
+)
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 100_000
 """At Python's own 700, collecting takes a sixth of a run, which is mostly imports."""
@@ -85,6 +93,9 @@ def run(
 
 app.command()(sweep_command.sweep)
 app.command()(study_command.study)
+app.command()(flash_command.flash)
+app.command()(diagram_command.diagram)
+app.command()(fit_command.fit)
 
 
 @app.command()
