@@ -1,6 +1,7 @@
 """Rules of the project as a whole."""
 
 import ast
+import importlib
 import re
 import tomllib
 from pathlib import Path
@@ -49,3 +50,12 @@ def test_the_code_of_the_docs_runs_and_its_links_lead_somewhere(page, tmp_path, 
         exec(compile(block, str(page), "exec"), names)
     links = re.findall(r"\]\((?!https?:|#)([^)# ]+)[)#]", text)
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_the_reference_lists_every_public_name(layer):
+    text = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    section = text.partition(f"## `tieline.{layer}`")[2].partition("\n## ")[0]
+    package = importlib.import_module(f"tieline.{layer}")
+    assert set(re.findall(r"`(\w+)`", section)) == set(package.__all__)
+    assert [name for name in package.__all__ if not getattr(package, name).__doc__] == []

@@ -44,6 +44,8 @@ DIMENSIONS: Mapping[str, Dimension] = {
     "fraction": quantities.FRACTION,
     "efficiency": quantities.FRACTION,
     "ratio": quantities.FRACTION,
+    "stage": quantities.FRACTION,
+    "volatility": quantities.FRACTION,
 }
 """The dimension of a specification or a reported value, by its name or how its name ends."""
 
