@@ -28,7 +28,7 @@ class Feed:
             raise InputError(f"A stream has no input {name!r}. {suggest(name, keywords)}")
         self.stream = Stream(fluid, **given)
         # Lists of our own, which the user's later changes cannot reach.
-        self._given = {
+        self._given: dict[str, Any] = {
             name: list(map(plain_quantity, inputs.by_component(value, fluid.components, name)))
             if name in _BY_COMPONENT
             else plain_quantity(value)

@@ -98,6 +98,45 @@ def reactors():
     return side_by_side(Fluid(["n-butane", "isobutane", "N2"]), rows)
 
 
+def columns():
+    feed = {"P": "8 bar", "vapor_fraction": 0, "flows": [10.0, 10.0, 10.0]}
+    gas = {"T": "60 degC", "P": "8 bar", "flows": [10.0, 1.0, 0]}
+    oil = {"T": "30 degC", "P": "8 bar", "flows": [0, 0, 10.0]}
+    draws = {"vapor_draws": {7: "1 mol/s"}, "liquid_draws": {3: "200 kg/h"}}
+    pressures = {"P_top": "7.5 bar", "stage_P": {2: "7.8 bar"}, "P_bottom": "8 bar"}
+    top, ends = {"P_top": "8 bar"}, {"condenser": None, "reboiler": False}
+    purities = {"distillate_purity": {"C3": 0.8}, "bottoms_purity": {("nC4", "nC5"): "95 %"}}
+
+    def column(outlets=2, **specifications):
+        return u.Column(stages=8, feed_stages=[4], **top | specifications), [feed], outlets
+
+    rows = [
+        column(
+            4, reflux_ratio=3, distillate_rate="1.5 t/h", subcooling="5 K", **draws, **pressures
+        ),
+        column(reflux_rate=25.0, bottoms_rate="72 kmol/h", condenser="partial", efficiency=0.8),
+        column(boilup_ratio=2, distillate_to_feed=0.33, stage_duties={5: "20 kW"}),
+        column(condenser_duty="-0.5 MW", bottoms_to_feed=0.67, efficiency={3: 0.7}),
+        column(reboiler_duty="0.6 MW", stage_T={6: "70 degC"}, condenser_T="10 degC"),
+        column(purity_basis="mass", **purities),
+        column(distillate_recovery={"propane": 0.9}, bottoms_recovery={"n-butane": 0.85}),
+        (u.Column(stages=4, feed_stages=[1, 4], **top, **ends), [oil, gas], 2),
+    ]
+    return side_by_side(Fluid(["propane", "n-butane", "n-pentane"]), rows)
+
+
+def two_liquids():
+    wet = {"T": "80 degC", "P": "1 atm", "flows": {"toluene": 10.0, "water": 0.5}}
+    layers = {"condenser": "decanter", "light_reflux_fraction": 1, "heavy_reflux_fraction": 0}
+    feed = {"T": "25 degC", "P": "1 atm", "flows": {"water": 9.0, "acetone": 1.0}}
+    solvent = feed | {"flows": {"toluene": 3.0}}
+    rows = [
+        (u.Column(stages=4, feed_stages=2, P_top="1 atm", boilup_ratio=0.3, **layers), [wet], 2),
+        (u.Extractor(stages=3, T="25 degC", P="1 atm"), [feed, solvent], 2),
+    ]
+    return side_by_side(Fluid(["water", "acetone", "toluene"], "NRTL"), rows)
+
+
 def with_each_model(names, models, feed, T):
     """A drum for each model. The first is the flowsheet's."""
     main, *others = (m if isinstance(m, Fluid) else Fluid(names, m) for m in models)
@@ -242,6 +281,8 @@ PLANTS = {
     for build in [
         equipment,
         reactors,
+        columns,
+        two_liquids,
         equations_of_state,
         activity_models,
         own_components,

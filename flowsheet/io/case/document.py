@@ -119,5 +119,7 @@ def _contents(flowsheet: Flowsheet) -> dict[Key, Any]:
         "specs": definition.controls,
         "studies": flowsheet.studies,
     }
-    named = {(title, name): part for title in groups for name, part in groups[title].items()}
-    return {("fluid",): definition.fluid, **named}
+    found: dict[Key, Any] = {("fluid",): definition.fluid}
+    for title, group in groups.items():
+        found.update(((title, name), part) for name, part in group.items())
+    return found

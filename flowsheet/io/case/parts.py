@@ -5,10 +5,9 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from ....thermo import quantities
 from ....thermo.errors import InputError
 from ....thermo.fluid import Fluid
-from ....thermo.quantities import Dimension
+from ....thermo.quantities import HEAT_FLOW, MOLAR_FLOW, Dimension
 from ....units import Splitter, Unit
 from ....units.base import dimension_of
 from ... import paths
@@ -25,7 +24,8 @@ from .registry import UNITS
 from .syntax import Section
 
 _PORTS = ("inlets", "outlets")
-_PLURALS = {"duties": quantities.HEAT_FLOW, "draws": quantities.MOLAR_FLOW}
+_BY_ENDING = {"duties": HEAT_FLOW, "draws": MOLAR_FLOW, "rate": MOLAR_FLOW}
+"""The dimensions of a column's fields that it reads for itself."""
 _SPEC_KEYS = {
     "adjust": (["vary", "output", "bounds", "target"], []),
     "link": (["set", "to"], ["factor", "offset"]),
@@ -145,7 +145,7 @@ def read_study(flowsheet: Flowsheet, name: str, entries: dict[str, Any], key: Ke
 
 def _dimension(unit: Unit, field: str) -> Dimension | None:
     declared = unit._dimensions().get(field) or dimension_of(field)
-    return declared or _PLURALS.get(field.rpartition("_")[2])
+    return declared or _BY_ENDING.get(field.rpartition("_")[2])
 
 
 def _keep_fractions(splitter: Splitter, fractions: list[Any]) -> None:

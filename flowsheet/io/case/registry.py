@@ -14,12 +14,14 @@ from ....thermo.models.helmholtz.sgm_fits import SGMParameters
 
 UNITS: Mapping[str, type] = {
     "CSTR": units.CSTR,
+    "Column": units.Column,
     "ComponentSplitter": units.ComponentSplitter,
     "Compressor": units.Compressor,
     "ConversionReactor": units.ConversionReactor,
     "Decanter": units.Decanter,
     "EquilibriumReactor": units.EquilibriumReactor,
     "Expander": units.Expander,
+    "Extractor": units.Extractor,
     "Flash": units.Flash,
     "GibbsReactor": units.GibbsReactor,
     "HeatExchanger": units.HeatExchanger,

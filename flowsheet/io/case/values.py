@@ -16,7 +16,7 @@ import numpy as np
 from ....thermo import quantities
 from ....thermo.errors import InputError
 from ....thermo.models.traced import Traced
-from ....thermo.quantities import Dimension
+from ....thermo.quantities import MASS_FLOW, Dimension
 from .keys import Key, at, check_keys, fault, table, type_of
 
 Types: TypeAlias = Mapping[str, type]
@@ -81,6 +81,8 @@ def write(value: Any, key: Key, parts: Types, dimension: Dimension | None = None
     match value:
         case None:
             return _NONE
+        case str() if dimension and quantities.has_dimension(value, MASS_FLOW):
+            return quantity(quantities.to_si(value, MASS_FLOW, "flow"), MASS_FLOW)
         case str():
             return _escaped(value, [_NONE])
         case bool() | np.bool_():
