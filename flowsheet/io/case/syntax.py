@@ -109,6 +109,8 @@ def _advice(complaint: str, text: str) -> str:
     bare, remedy = _TEXT_OR_COMMENT.sub("", line), ""
     if re.search("[“”‘’]", bare):  # noqa: RUF001
         remedy = ' Use straight quotes, as in "40 bar".'
+    elif "\xa0" in bare:
+        remedy = " It has a no-break space, as pasted text often does. Type an ordinary one."
     elif re.search(r"\b(True|False|None)\b", bare):
         remedy = ' Write true, false or "none".'
     elif re.search(r"= ?[-+]?[\d.]++,\d", bare):
