@@ -1,20 +1,16 @@
 """Hydrogen from natural gas: a fired steam reformer, two shift reactors and a knockout drum.
 
-The furnace is a reactor too. A design spec finds the fuel with which it gives up just the heat
-that the reformer takes, and a link keeps the air at about 10 % excess.
+The furnace is a reactor too. One link makes it give up just the heat that the reformer takes, and
+another keeps the air at about 10 % excess. A design spec finds the fuel for a flue gas at 1000 °C.
 """
 
-from tieline.flowsheet import Flowsheet, Result
+from tieline.flowsheet import Flowsheet
 from tieline.thermo import Fluid
 from tieline.units import EquilibriumReactor, Flash, GibbsReactor, Heater, Mixer
 
 NATURAL_GAS = {"CH4": 0.95, "ethane": 0.03, "CO2": 0.01, "N2": 0.01}
 AIR = {"O2": 0.21, "N2": 0.79}
 SHIFT = "CO + H2O = CO2 + H2"
-
-
-def share_of_duty_supplied(result: Result) -> float:
-    return float(-result.get("furnace.duty") / result.get("reformer.duty"))
 
 
 def build() -> Flowsheet:
@@ -35,14 +31,15 @@ def build() -> Flowsheet:
 
     fs.feed("fuel", T="25 degC", P="1 atm", flow="400 kmol/h", composition=NATURAL_GAS)
     fs.feed("air", T="300 degC", P="1 atm", flow="4200 kmol/h", composition=AIR)
-    fs.add("furnace", GibbsReactor(T="1000 degC"), ["fuel", "air"], "flue gas")
+    fs.add("furnace", GibbsReactor(duty="-50 MW"), ["fuel", "air"], "flue gas")
+    fs.link("radiation", set="furnace.duty", to="reformer.duty", factor=-1)
     fs.link("air ratio", set="air.flow", to="fuel.flow", factor=10.5)
     fs.adjust(
         "firing",
         vary="fuel.flow",
         bounds=("100 kmol/h", "1000 kmol/h"),
-        output=share_of_duty_supplied,
-        target=1.0,
+        output="flue gas.T",
+        target="1000 degC",
     )
     return fs
 

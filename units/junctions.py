@@ -1,5 +1,6 @@
 """Units that join and divide streams."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -52,6 +53,8 @@ class Splitter(Unit):
             raise InputError(
                 f"Splitter fractions add up to {total:.6g}, not 1. Give one for every outlet."
             )
+        if abs(total - 1) <= len(shares) * sys.float_info.epsilon:
+            total = 1.0  # Dividing again would change the last digits of a saved splitter.
         object.__setattr__(self, "fractions", tuple(share / total for share in shares))
 
     def _check_ports(self, side: str, count: int) -> None:

@@ -10,7 +10,7 @@ from ..thermo.compiled import Vector
 from ..thermo.errors import InputError
 from ..thermo.fluid import Fluid
 from ..thermo.frozen import FrozenDict
-from ..thermo.quantities import MASS_FLOW, has_dimension
+from ..thermo.quantities import FRACTION, MASS_FLOW, has_dimension, to_si
 from .amounts import component_flows
 from .base import Report, Solution, Spec, Unit, memory_of, spec
 from .conditions import concluded
@@ -60,9 +60,9 @@ class Makeup(Unit):
         self._require_among("bleed", True, False)
         for name in ("composition", "mass_composition"):
             if isinstance(value := getattr(self, name), Mapping):
-                vars(self)[name] = FrozenDict(value)
+                vars(self)[name] = FrozenDict((k, to_si(value[k], FRACTION, name)) for k in value)
             elif isinstance(value, list | np.ndarray):
-                vars(self)[name] = tuple(value)
+                vars(self)[name] = tuple(to_si(share, FRACTION, name) for share in value)
 
     def _replaced(self, name: str, value: Any) -> Unit:
         if name in ("flow", "mass_flow"):  # Either takes the place of the other.

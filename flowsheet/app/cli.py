@@ -13,6 +13,7 @@ from rich.console import Console
 from ...thermo.errors import InputError, TielineError
 from . import (
     cases,
+    common,
     diagram_command,
     fit_command,
     flash_command,
@@ -42,18 +43,13 @@ def options(
 
 @app.command()
 def run(
-    case: Annotated[
-        str, typer.Argument(metavar="NAME|FILE", help="An example, or a .toml or .py file.")
-    ],
+    case: common.Case,
     units: Annotated[str, typer.Option(help="SI, metric or field.")] = "metric",
     basis: Annotated[str, typer.Option(help="mole or mass.")] = "mole",
     transport: Annotated[
         bool, typer.Option("--transport", help="Add viscosity, conductivity and surface tension.")
     ] = False,
-    changes: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="PATH=VALUE", help='Change an input: "FL3.T=100 degF".'),
-    ] = None,
+    changes: common.Changes = None,
     save: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="Save the case, with its changes.")
     ] = None,
@@ -71,12 +67,8 @@ def run(
         raise InputError(f"--save {save} is not named as a case file. End it in .toml.")
     for report in reports or []:
         export.format_of(report)
-    flowsheet = cases.load(case)
-    for change in changes or []:
-        path, equals, value = change.partition("=")
-        if not equals:
-            raise InputError(f'--set {change!r} has no value. Write it like "FL3.T=100 degF".')
-        flowsheet.set(path.strip(), value)
+    common.check_writable(reports or [], others=[Path(case), save])
+    flowsheet = common.load(case, changes)
     if save:  # First, so that a case that does not solve can be shared too.
         flowsheet.save(save)
     result = flowsheet.solve()

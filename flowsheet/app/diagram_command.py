@@ -9,7 +9,7 @@ import typer
 from rich.console import Console
 
 from ...thermo.errors import InputError, suggest
-from . import printing
+from . import common, printing
 from .flash_command import ModelName, Pressure, Temperature, UnitSet, read_feed
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def diagram(
     for path in outputs:
         try:
             if path.suffix.lower() == ".csv":
-                _in_units(result if is_list else result.table, units).to_csv(path, index=False)
+                common.write_table(_in_units(result if is_list else result.table, units), path)
             else:
                 _figure(result, units, measured).savefig(path, dpi=200)
         except OSError as error:

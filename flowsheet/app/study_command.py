@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,11 +10,9 @@ import typer
 from rich.console import Console
 
 from ...thermo.errors import InputError
-from . import cases, printing, sweep_command
+from . import common, printing
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from ..flowsheet import Flowsheet
 
 _OF_CASES = ("sweep", "monte_carlo", "swings")
@@ -23,40 +20,26 @@ _OF_CASES = ("sweep", "monte_carlo", "swings")
 
 
 def study(
-    case: Annotated[
-        str, typer.Argument(metavar="CASE", help="A .toml case file, a .py file or an example.")
-    ],
+    case: common.Case,
     name: Annotated[
         str | None, typer.Argument(help="The study to run. Without it, they are listed.")
     ] = None,
-    changes: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="PATH=VALUE", help="Change an input for every case."),
-    ] = None,
+    changes: common.Changes = None,
     units: Annotated[
         str, typer.Option(help="SI, metric or field. Derivatives and indices stay in SI.")
     ] = "metric",
-    csv_file: Annotated[
-        Path | None, typer.Option("--csv", help="Write the table here, instead of printing it.")
-    ] = None,
-    workers: Annotated[
-        str | None,
-        typer.Option(metavar="N|ADDRESS", help="A number of processes, or a Dask scheduler."),
-    ] = None,
-    timeout: Annotated[float | None, typer.Option(help="The most seconds for a case.")] = None,
-    checkpoint: Annotated[
-        Path | None, typer.Option(help="Keep each row here, and resume from it.")
-    ] = None,
+    csv_file: common.CsvFile = None,
+    workers: common.Workers = None,
+    timeout: common.Timeout = None,
+    checkpoint: common.Checkpoint = None,
 ) -> None:
     """Run a study that is kept in a case file, and write a CSV table."""
     from ..io.tables import UNIT_SETS, _choice
     from ..studies.conversion import convert
 
     _choice(units, UNIT_SETS, "set of units")
-    sweep_command._check_files(csv_file, None, others=[Path(case), checkpoint])
-    flowsheet = cases.load(case)
-    for path, value in sweep_command._assignments("--set", changes).items():
-        flowsheet.set(path, value)
+    common.check_writable([csv_file], others=[Path(case), checkpoint])
+    flowsheet = common.load(case, changes)
     if name is None:
         _list(flowsheet, case)
         return
@@ -73,12 +56,12 @@ def study(
         if kind == "swings":  # Its columns are shared, so each row says what its units are.
             for place, column in [(1, "input"), (3, "output")]:
                 table.insert(place, f"{column} unit", table[column].map(table.attrs["units"]))
-        _write(table, csv_file)
-        _summarize(table)
+        common.write_table(table, csv_file)
+        common.summarize(table)
     elif kind == "sensitivities":
-        _write(found, csv_file)
+        common.write_table(found, csv_file)
     else:
-        _write(found.table, csv_file)
+        common.write_table(found.table, csv_file)
         sys.stderr.writelines(f"{note}\n" for note in found.notes)
 
 
@@ -88,25 +71,3 @@ def _list(flowsheet: Flowsheet, case: str) -> None:
         return
     rows = [(name, kept.kind) for name, kept in flowsheet.studies.items()]
     printing.print_rows(Console(highlight=False), ["study", "kind"], rows)
-
-
-def _write(table: pd.DataFrame, csv_file: Path | None) -> None:
-    from ..io.files import write_atomically
-
-    sweep_command._write_csv(table, text := io.StringIO())
-    if csv_file:
-        write_atomically(csv_file, text.getvalue().encode())
-    else:
-        sys.stdout.write(text.getvalue())
-
-
-def _summarize(table: pd.DataFrame) -> None:
-    from ..studies.cases import ERROR
-    from ..studies.runner import warnings_of
-
-    errors = [error for error in table[ERROR] if error]
-    if len(errors) == len(table):
-        raise InputError(f"Every row failed. The first says: {errors[0]}")
-    failed = f' The column "{ERROR}" says why the rest failed.' * bool(errors)
-    summary = f"Solved {len(table) - len(errors)} of {len(table)} rows.{failed}"
-    print(summary, *warnings_of(table), sep="\n", file=sys.stderr)

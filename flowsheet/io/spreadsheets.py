@@ -17,9 +17,6 @@ from .text import printable
 if TYPE_CHECKING:
     from ..result import Result
 
-CSV_ENCODING = "utf-8-sig"
-"""Without the byte-order mark, Excel takes the file for the local code page and garbles "°C"."""
-
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _LONGEST_TITLE = 28
 """Excel allows 31 characters, and openpyxl numbers a title that is taken."""
@@ -33,6 +30,12 @@ def csv_text(rows: Iterable[Iterable[Any]], *, line_end: str = "\r\n") -> str:
     return file.getvalue()
 
 
+def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
+    """Without a byte-order mark, Excel takes the file for the local code page and garbles "°C"."""
+    text = csv_text(rows)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
 def _csv_cell(value: Any) -> str:
     if isinstance(value, str):
         text = printable(value)
@@ -42,7 +45,7 @@ def _csv_cell(value: Any) -> str:
 
 def result_csv(result: Result, units: str, basis: str) -> bytes:
     header, rows = contents.streams(result, units, basis)
-    return csv_text([header, *rows]).encode(CSV_ENCODING)
+    return csv_bytes([header, *rows])
 
 
 def result_workbook(result: Result, units: str, basis: str) -> bytes:

@@ -1,14 +1,13 @@
 """The tables of feeds, units, specs and studies. Each is read by the call a user would make."""
 
 import contextlib
-import sys
 from collections.abc import Mapping
 from typing import Any
 
 from ....thermo.errors import InputError
 from ....thermo.fluid import Fluid
 from ....thermo.quantities import HEAT_FLOW, MOLAR_FLOW, Dimension
-from ....units import Splitter, Unit
+from ....units import Unit
 from ....units.base import dimension_of
 from ... import paths
 from ...definition import Definition
@@ -86,8 +85,6 @@ def read_unit(
 ) -> None:
     unit = values.read_object(entries, key, UNITS, {}, besides=[*_PORTS, "fluid"])
     check_keys(entries, key, entries, _PORTS)
-    if isinstance(unit, Splitter):
-        _keep_fractions(unit, entries["fractions"])
     flowsheet.add(name, unit, entries["inlets"], entries["outlets"], fluid=fluids.get(name))
 
 
@@ -146,13 +143,6 @@ def read_study(flowsheet: Flowsheet, name: str, entries: dict[str, Any], key: Ke
 def _dimension(unit: Unit, field: str) -> Dimension | None:
     declared = unit._dimensions().get(field) or dimension_of(field)
     return declared or _BY_ENDING.get(field.rpartition("_")[2])
-
-
-def _keep_fractions(splitter: Splitter, fractions: list[Any]) -> None:
-    """A splitter divides them by their sum, and to do so again could change their last digits."""
-    is_plain = all(isinstance(fraction, float) for fraction in fractions)
-    if is_plain and abs(sum(fractions) - 1) <= len(fractions) * sys.float_info.epsilon:
-        vars(splitter)["fractions"] = tuple(fractions)
 
 
 def _owner(path: Any, names: Mapping[str, Any]) -> str | None:
