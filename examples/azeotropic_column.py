@@ -31,6 +31,4 @@ def build() -> Flowsheet:
 
 
 if __name__ == "__main__":
-    result = build().solve()
-    print(result.stream_table(units="metric"))
-    print(result.reports["C1"].table(units="metric"))
+    print(build().solve().stream_table(units="metric"))

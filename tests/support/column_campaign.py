@@ -110,7 +110,8 @@ def distillation(rng, fluid, z, P, condenser="total", solvent=None):
     # Enough reflux to take up the feeds' heat beyond that of their liquids, with some to spare.
     liquids = [feed.at(vapor_fraction=0.0) for feed in feeds]
     heat = sum(max(f.H - liquid.H, 0) * f.flow for f, liquid in zip(feeds, liquids, strict=True))
-    latent = 75 * liquids[0].T  # by Trouton's rule, and on the low side
+    # On the low side: that of the first bubble, by Clausius and Clapeyron, less a third.
+    latent = 5.5 * liquids[0].state.vapor.x @ fluid._solver.model.ln_psat_slope
     reflux = D * between(rng, 0.5, 15) + 1.2 * heat / latent
     given = {"reflux_ratio": reflux / D, "distillate_rate": D, "condenser": condenser}
     spare, middle = min(reflux, FEED - D), int(rng.integers(2, stages))

@@ -19,7 +19,7 @@ def faults(column, feeds, outlets, report):
     """What is wrong, in words. Nothing is, if the list is empty."""
     fluid, stages = feeds[0].fluid, column.stages
     L, V, x, y = report.liquid_flow, report.vapor_flow, report.x, report.y
-    if not (L.min() > 0 and V[1:].min() > 0):
+    if not ((L > 0).all() and (V[1:] > 0).all()):
         return ["a stage is dry"]
     fed, vapor_fed = np.zeros((2, stages, x.shape[1] + 1))  # The last column is enthalpy.
     for j, feed in zip(column.feed_stages, feeds, strict=True):
@@ -78,8 +78,12 @@ def _stage(column, fluid, report, j, entering):
     if abs(heavy - report.heavy_liquid_flow[j] / report.liquid_flow[j]) > AGREEMENT:
         return liquid.H, 0.0, "the liquid has other layers"
     if j == 0 and (column.subcooling or column.condenser_T):
-        wanted = column.condenser_T or fluid.bubble_point(x, P=f"{P} Pa").T - column.subcooling
-        return liquid.H, 0.0, "" if abs(T - wanted) < 1e-5 else "wrong subcooling"
+        near_bubble = (T + (column.subcooling or 0.0) + step for step in (-1e-5, 1e-5))
+        boils = [bool(fluid.flash(x, T=f"{t} K", P=f"{P} Pa").vapor) for t in near_bubble]
+        is_right = (
+            boils == [False, True] if column.subcooling else abs(T - column.condenser_T) < 1e-8
+        )
+        return liquid.H, 0.0, "" if is_right else "wrong subcooling"
 
     E = column.efficiency or 1.0
     E = E.get(j + 1, 1.0) if isinstance(E, Mapping) else E
@@ -114,7 +118,7 @@ def specified_values(feeds, outlets, report, reflux, basis="mole"):
 
 
 def _unmet(column, feeds, outlets, report, reflux):
-    fluid, pairs = feeds[0].fluid, []
+    fluid, fed, pairs = feeds[0].fluid, sum(feed.flows for feed in feeds), []
     for name, value in specified_values(
         feeds, outlets, report, reflux, column.purity_basis
     ).items():
@@ -122,7 +126,9 @@ def _unmet(column, feeds, outlets, report, reflux):
             pairs += [(name, T, value[j - 1]) for j, T in (column.stage_T or {}).items()]
         elif isinstance(wanted := getattr(column, name), Mapping):
             for key, fraction in wanted.items():
-                got = sum(value[fluid.index(part)] for part in key.split(" + "))
+                chosen = [fluid.index(part) for part in key.split(" + ")]
+                shares = fed[chosen] / fed[chosen].sum() if "recovery" in name else 1.0
+                got = np.sum(value[chosen] * shares)
                 pairs += [(name, fraction, got), (name, 1 - fraction, 1 - got)]
         elif isinstance(wanted, float):
             pairs.append((name, wanted, value))

@@ -3,7 +3,8 @@
     column, extractor         the units
     reading, checks, targets  from a unit's specifications to a `problem`
     continuation              reaches a problem from an easier one, or finds how far it can get
-    anchors, estimates        the easier ones, and their first profiles
+    anchors, thinning         the easier ones
+    estimates                 their first profiles
     transient, time_step      Newton's method with pseudo-transient continuation, on one problem
     liquids                   which stages have two liquids
     results, report, plots    an answer's streams, tables and pictures

@@ -31,21 +31,29 @@ _CRITICAL_Z = 0.27
 _EASY_REDUCED_P = 0.4
 
 
-def likely_anchors(problem: Problem) -> Iterator[Problem]:
+def families(goal: Problem) -> Iterator[tuple[list[Problem], Iterator[Problem]]]:
+    """The likeliest anchors and a spread of others; to be tried until one family has a column."""
+    rates = [t for t in goal.targets if t.is_product_rate and not goal.needs_two_layers]
+    yield [_likeliest(goal)], _spread(goal, rates)
+    if easy := _at_easy_pressure(goal):
+        yield [_likeliest(easy)], _spread(easy, rates)
+    if rates:
+        yield [], _spread(goal, [])
+
+
+def _likeliest(problem: Problem) -> Problem:
     """With as many of the problem's own targets as can be started from."""
     flows = [target for target in problem.targets if target.is_about_flows]
     if problem.needs_two_layers:  # With little distillate, the top is at the azeotrope.
-        yield _with_targets(problem, _completed(problem, [], max(_REFLUX_RATIOS), _FEW_DROPS))
-    elif len(flows) == problem.has_condenser + problem.has_reboiler:
-        yield _with_targets(problem, flows) if problem.is_decanted else problem
-    else:
-        share = _likely_share(problem)
-        yield _with_targets(problem, _completed(problem, flows, _REFLUX_RATIOS[0], share))
+        return _with_targets(problem, _completed(problem, [], max(_REFLUX_RATIOS), _FEW_DROPS))
+    if len(flows) == problem.has_condenser + problem.has_reboiler:
+        return _with_targets(problem, flows) if problem.is_decanted else problem
+    share = _likely_share(problem)
+    return _with_targets(problem, _completed(problem, flows, _REFLUX_RATIOS[0], share))
 
 
-def spread_anchors(problem: Problem) -> Iterator[Problem]:
-    """Over the range of reflux and distillate. A product rate that is given is kept."""
-    rates = [t for t in problem.targets if t.is_product_rate and not problem.needs_two_layers]
+def _spread(problem: Problem, rates: list[Target]) -> Iterator[Problem]:
+    """Over the range of reflux and, unless one of `rates` settles it, of distillate."""
     shares = (_likely_share(problem), *_SHARES)
     spread = (_completed(problem, rates, r, share) for r in _REFLUX_RATIOS for share in shares)
     distinct = {tuple(target.goal for target in targets): targets for targets in spread}
@@ -74,10 +82,10 @@ def _with_targets(problem: Problem, targets: list[Target]) -> Problem:
     return dataclasses.replace(problem, targets=targets, decanted=(None, None))
 
 
-def at_easy_pressure(problem: Problem) -> Problem | None:
+def _at_easy_pressure(problem: Problem) -> Problem | None:
     """The same column far from any critical point, unless it is so already."""
     model, P = problem.fluid._solver.model, problem.cascade.P
-    Pc = (_CRITICAL_Z * R * model.Tc / model.Vc)[problem.present]
+    Pc = _CRITICAL_Z * R * model.Tc[problem.present] / model.Vc[problem.present]
     easy = _EASY_REDUCED_P * (Pc @ problem.feed) / problem.feed.sum()
     if not model.is_equation_of_state or P.max() < 1.2 * easy:
         return None
@@ -92,7 +100,7 @@ def first_profiles(anchor: Problem, integrator: Integrator) -> Iterator[Profile]
         distillate = anchor.mixed._throttled(anchor.cascade.P.item(0)).vapor_fraction * available
     if not 0 < distillate < available:
         distillate = float(np.clip(distillate, 0.02 * available, 0.98 * available))
-    if (state := _flashed(anchor, float(np.clip(distillate / total, 0.01, 0.99)))) is None:
+    if not (state := _flashed(anchor, np.clip(distillate / total, 0.01, 0.99))):
         return
     flat = flat_profile(anchor, state, reflux, distillate)
     if anchor.targets and len(state.phases) == 2 and (rough := swept(anchor, flat, integrator)):
@@ -136,7 +144,7 @@ def _likely_share(problem: Problem) -> float:
     if not fractions or (state := _flashed(problem, 0.5)) is None:
         return _SHARES[0]
     vapor, *liquids = state.phases
-    x = sum(liquid.fraction * liquid.x for liquid in liquids)
+    x = np.sum([liquid.fraction * liquid.x for liquid in liquids], axis=0)
     ln_K = np.log(vapor.x[problem.present] / x[problem.present])
     ln_odds = []
     for stages in problem.stages * np.array([0.4, 0.2, 0.1]):
@@ -147,7 +155,7 @@ def _likely_share(problem: Problem) -> float:
 
     def added(terms: Sequence[Term]) -> Vector:
         ends = {0: top, problem.stages - 1: bottom}
-        return sum(ends[t.stage] @ t.weights for t in terms if t.stage in ends)
+        return np.asarray(sum(ends[t.stage] @ t.weights for t in terms if t.stage in ends))
 
     shares = top.sum(axis=1) / feed.sum()
     misses = sum((np.log(added(t.above) / added(t.below)) - t.goal) ** 2 for t in fractions)

@@ -143,7 +143,7 @@ class Column(Unit):
         mixed, P = mix(streams), self._pressures().tolist()
         parts = [(share, 0), (1 - share, -1), *((0.0, j - 1) for j, _, _ in self._side_draws())]
         outlets = [mixed.scaled(part)._throttled(P[j]) for part, j in parts]
-        return outlets, ColumnReport(**self._values(outlets, 0.0, 0.0, np.zeros(1)))
+        return outlets, ColumnReport(notes=(), **self._values(outlets, 0.0, 0.0, np.zeros(1)))
 
     def _values(
         self, outlets: Sequence[Stream], reflux: float, boilup: float, duties: Vector

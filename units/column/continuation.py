@@ -7,16 +7,16 @@ says what can be reached, and what stands in the way.
 import dataclasses
 import math
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from ...thermo.compiled import Vector
-from .anchors import at_easy_pressure, decanting, first_profiles, likely_anchors, spread_anchors
+from .anchors import decanting, families, first_profiles
 from .cascade import FIRST, SECOND, Profile
 from .problem import Problem
 from .profiles import is_at_a_limit
+from .thinning import LONG, lengthened, thinned
 from .transient import Integrator
 
 _MOST_WAYS = 5
@@ -52,6 +52,8 @@ class _Search:
     def run(self, near: Profile | None) -> Profile | Failure:
         if near and (outcome := self._integrator.correct(self._goal, near)).is_converged:
             return outcome.profile
+        if self._goal.stages > LONG and (profile := self._from_a_shorter_column()):
+            return profile
         ends = []
         for origin in self._origins():
             ends.append(self._follow(origin))
@@ -60,16 +62,23 @@ class _Search:
         nearest = min(ends, key=lambda end: end.distance, default=None)
         return Failure(nearest, self._failures[0] if self._failures else None)
 
+    def _from_a_shorter_column(self) -> Profile | None:
+        shorter, kept = thinned(self._goal)
+        has_flows = all(target.is_about_flows for target in shorter.targets)
+        if not has_flows or len(kept) > self._goal.stages / 2:  # Purities need all their stages.
+            return None
+        if isinstance(short := solve(shorter, None), Failure):
+            return None
+        outcome = self._integrator.settle(self._goal, lengthened(self._goal, short, kept))
+        return outcome.profile if outcome.is_converged else None
+
     def _origins(self) -> Iterator[Reached]:
         """The likeliest, and then those of a wide spread that are nearest to the goal."""
-        for problem in filter(None, (self._goal, at_easy_pressure(self._goal))):
-            has_found = False
-            for origin in self._solved(likely_anchors(problem)):
-                has_found = True
-                yield origin
-            spread = sorted(self._solved(spread_anchors(problem)), key=lambda one: one.distance)
-            yield from islice(spread, _MOST_WAYS)
-            if has_found or spread:
+        for likeliest, others in families(self._goal):
+            yield from (first := list(self._solved(likeliest)))
+            spread = sorted(self._solved(others), key=lambda one: one.distance)
+            yield from spread[:_MOST_WAYS]
+            if first or spread:
                 return
 
     def _solved(self, anchors: Iterable[Problem]) -> Iterator[Reached]:

@@ -1,6 +1,7 @@
 """First profiles: constant molar overflow, from a flash of the mixed feeds."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -75,11 +76,11 @@ def overflow(problem: Problem) -> Overflow:
     return Overflow(flows | {ONWARD_VAPOR: rising, ONWARD_LIQUID: falling}, conditions)
 
 
-def reflux_and_distillate(problem: Problem, targets: list[Target]) -> Vector:
+def reflux_and_distillate(problem: Problem, targets: Sequence[Target]) -> Vector:
     """The flows that would meet these targets. They may be impossible, or NaN."""
     z, (flows, conditions) = problem.feed / problem.feed.sum(), overflow(problem)
 
-    def added(terms: list[Term]) -> Vector:
+    def added(terms: Sequence[Term]) -> Vector:
         return sum((t.weights @ z * flows[t.kind][t.stage] for t in terms), np.zeros(3))
 
     for target in targets:
@@ -115,7 +116,11 @@ def flat_profile(problem: Problem, state: State, reflux: float, distillate: floa
 def swept(problem: Problem, flat: Profile, integrator: Integrator) -> Profile | None:
     """The profile after the bubble-point method has had a few goes; None if that goes astray."""
     profile, found, work = copy_of(flat), integrator.found, integrator.work
-    closure = np.full_like(problem.cascade.closure, GIVEN_DUTY)
+    # The rising slot holds the vapor at equilibrium. Only the balances heed the efficiencies.
+    efficiency, closure = (
+        problem.cascade.efficiency,
+        np.full_like(problem.cascade.closure, GIVEN_DUTY),
+    )
     cascade = problem.cascade._replace(efficiency=np.ones(problem.stages), closure=closure)
     model, ln_phi = problem.fluid._solver.model, found.ln_phi
     slopes = model.ln_psat_slope[problem.present]
@@ -128,7 +133,10 @@ def swept(problem: Problem, flat: Profile, integrator: Integrator) -> Profile | 
         ln_phi[:, FIRST] = model.ln_psat_intercept[problem.present] - slopes / profile.T[:, None]
     lagging = found._replace(ln_phi=ln_phi.copy())
     for count in range(raoult_sweeps + _MODEL_SWEEPS):
-        balance_components(cascade, profile, lagging, math.inf, work)
+        lagging.ln_phi[:, IDEAL] = lagging.ln_phi[:, RISING]
+        balance_components(
+            cascade._replace(efficiency=efficiency), profile, lagging, math.inf, work
+        )
         correct_split(profile, work)
         is_settled = move_to_bubble_points(profile, found, slopes) < _SETTLED
         if is_settled or count >= raoult_sweeps:

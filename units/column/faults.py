@@ -76,7 +76,7 @@ def distillate_share(problem: Problem) -> float:
     """About how much of the feed the specifications send overhead, from 0 to 1."""
     for target in problem.targets:
         if target.is_product_rate:
-            share = min(math.exp(target.goal) / (target.above[0].weights @ problem.feed), 1.0)
+            share = min(math.exp(target.goal) / float(target.above[0].weights @ problem.feed), 1.0)
             return float(1 - share if target.above[0].stage else share)
     return 0.5 if problem.targets else problem.mixed.vapor_fraction
 
@@ -151,7 +151,7 @@ def _limit(problem: Problem, profile: Profile) -> str:
     feed, drawn = problem.feed.sum(), product_flows(profile)
     separation = "Ask for less, or add reflux or stages; none of which passes an azeotrope."
     if profile.flow.max() > NEARLY_TOTAL * feed:
-        return "it is at total reflux. Ask for less, or add stages; and check for an azeotrope."
+        return "it is near total reflux. Ask for less, or add stages; and check for an azeotrope."
     for name, flow in (("distillate", drawn[0]), ("bottoms", drawn[-1])):
         if flow < NEARLY_DRY * feed:
             return f"it has almost no {name} left. {separation}"

@@ -35,9 +35,9 @@ class Verdict(NamedTuple):
 
 def flash_stages(problem: Problem, T: Vector, P: Vector, z: Matrix) -> Matrix:
     """The record of each row of `z`."""
-    z = problem.widened(np.maximum(z, _FAINT))
-    z /= z.sum(axis=1, keepdims=True)
-    return problem.fluid._solver.run_many(z, np.array([T, P, T]), NOTHING, _MOST_PHASES, 1)
+    wide = problem.widened(np.maximum(z, _FAINT))
+    wide /= wide.sum(axis=1, keepdims=True)
+    return problem.fluid._solver.run_many(wide, np.array([T, P, T]), NOTHING, _MOST_PHASES, 1)
 
 
 def divide_liquids(problem: Problem, profile: Profile, roughness: float) -> Verdict:

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import math
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,17 @@ from ...thermo.fluid import Fluid
 from ...thermo.models.contract import Indices
 from ...thermo.state import State
 from ..stream import Stream, mix
-from .cascade import DRAWN_LIQUID, DRAWN_VAPOR, FIRST, GIVEN_DUTY, RISING, SECOND, Cascade, Controls
+from .cascade import (
+    DRAWN_LIQUID,
+    DRAWN_VAPOR,
+    FIRST,
+    GIVEN_DUTY,
+    RISING,
+    SECOND,
+    Array,
+    Cascade,
+    Controls,
+)
 
 _FLOOR = 1e-120
 """Every stage is fed this share of each component's feed, so that no trace underflows."""
@@ -150,7 +160,7 @@ class Problem:
         spec = Specification(0.0, float(P), VAPOR_FRACTION, float(vapor_fraction))
         return self.fluid._flash(self.widened(amounts / amounts.sum()), spec)
 
-    def widened(self, values: Vector) -> Vector:
+    def widened(self, values: Array) -> Any:
         """Values of the components that are present, on the last axis, for all of the fluid's."""
         wide = np.zeros((*values.shape[:-1], len(self.fluid.components)))
         wide[..., self.present] = values

@@ -8,7 +8,7 @@ from ...thermo.compiled import Matrix, Vector
 from .cascade import FIRST, RISING, SECOND, SLOTS, Profile
 from .problem import Problem
 
-NEARLY_DRY, NEARLY_TOTAL = 5e-3, 100.0
+NEARLY_DRY, NEARLY_TOTAL = 5e-3, 30.0
 """Flows, relative to the feed, at which a column is at one of its limits."""
 
 

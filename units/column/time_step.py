@@ -13,7 +13,7 @@ Sizes: TypeAlias = tuple[float, float, float]
 _SHORTEST, _FROM_AFAR, _LONGEST = 1.0, 1e3, 1e12
 _MOST_IN_X, _MOST_IN_Y, _MOST_IN_LN_T = 0.3, 0.6, 0.08
 _LEAST_ALLOWED = 1e-3
-_NO_DRIFT = 5e-13
+_NO_DRIFT = 5e-12
 """A change of x in one residence time, and so a residual."""
 _LINEAR = 1e-6
 """A change of x that leaves a residual of rounding's size."""

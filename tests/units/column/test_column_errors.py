@@ -113,7 +113,7 @@ def test_solids_are_refused_only_if_they_are_fed():
         ([10, 90, 0], [0, 0, 1], None, "one liquid"),
         ([80, 20, 0], [0, 0, 15], 380.0, "would boil"),
         ([80, 20, 0], [0, 0, 0], None, "solvent has no flow"),
-        ([30, 70, 0], [0, 0, 12], None, "stage 1"),
+        ([30, 70, 0], [0, 0, 5], None, "cannot be kept on stage"),
     ],
 )
 def test_impossible_extractors(feed, solvent, T, words):

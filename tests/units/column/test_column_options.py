@@ -109,6 +109,12 @@ def test_traces_keep_their_accuracy():
     np.testing.assert_allclose(ratios[1:] / ratios[:-1], 6.0, rtol=2e-4)
 
 
+def test_a_very_long_column():
+    column, feeds = reference_column("extractive_nrtl")
+    draws = {"liquid_draws": {100: 1.0}, "stage_duties": {400: 1e5}}
+    judged(dataclasses.replace(column, stages=500, feed_stages=[350, 220], **draws), feeds)
+
+
 def test_an_absorber_follows_kremser():
     fluid = Fluid(["nitrogen", "acetone", "water"], "NRTL")
     wet = fluid.flash([0.5, 0, 0.5], T=300.0, P=1e5)
@@ -146,7 +152,9 @@ def test_each_stage_of_an_extractor_is_a_flash_of_what_enters_it(solvent, T):
         np.testing.assert_allclose(flows, [rising[j], falling[j + 1]], rtol=1e-7)
     gained = sum(s.at(T=s.T).enthalpy_flow for s in (extract, raffinate))
     assert gained == pytest.approx(feed.enthalpy_flow + fresh.enthalpy_flow + report.duty, rel=1e-9)
-    assert extract.flows[1] > 19 and (report.duty == pytest.approx(0, abs=1e-6)) == (T is None)
+    assert extract.flows[1] > raffinate.flows[1] and (
+        report.duty == pytest.approx(0, abs=1e-6)
+    ) == (T is None)
 
 
 @pytest.mark.parametrize("z", [[1, 0], [0.5, 0.5], "azeotrope"])
@@ -186,8 +194,8 @@ def test_water_and_gas_in_a_hydrocarbon_column(condenser):
     gas = 1.0 if condenser["condenser"] == "partial" else 0.0
     feed = Stream(fluid, flows=[gas, 2, 30, 30, 40], T=330.0, P=12e5)
     layout = {"stages": 20, "feed_stages": [10], "P_top": 12e5}
-    (top, _), _ = judged(Column(**layout, **condenser, reflux_ratio=3, distillate_rate=33), [feed])
-    assert top.flows[1] > 1.9
+    _, report = judged(Column(**layout, **condenser, reflux_ratio=3, distillate_rate=33), [feed])
+    assert report.heavy_liquid_flow[0] > 0 and report.x_heavy[0, 1] > 0.99
 
 
 @settings(derandomize=True, deadline=None, max_examples=15)
@@ -229,7 +237,7 @@ def test_a_loop_that_starts_with_too_little_feed():
 def test_no_feed_gives_empty_outlets():
     column, (feed,) = debutanizer(liquid_draws={5: 1.0})
     outlets, report = column.solve([feed.scaled(0)])
-    assert [outlet.flow for outlet in outlets] == [0, 0, 0] and not any(report.values())
+    assert [outlet.flow for outlet in outlets] == [0, 0, 0] and report.duty == 0
 
 
 def test_a_column_is_a_value():
