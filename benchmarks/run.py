@@ -19,6 +19,7 @@ sys.path.insert(1, str(Path(__file__).resolve().parents[1] / "tests" / "support"
 
 import activity
 import chemical
+import columns
 import flashes
 import flowsheets
 import startup
@@ -45,12 +46,14 @@ BENCHMARKS = {
     "chemical-reforming": against("cantera", chemical.reference, "5.1", target=1),
     "chemical-solids": against("cantera", chemical.reference, "5.4", target=1),
     "chemical-graphite": against("cantera", chemical.graphite, 923.0, target=3),
+    "column-debutanizer": lambda: columns.solve("debutanizer", "difflow", target=10),
+    "column-extractive": lambda: columns.solve("extractive_unifac_short", "biosteam", target=50),
     "startup": lambda: startup.first_and_later_runs(
         first_limit=75, later_limit=3, megabyte_limit=400
     ),
     # These come last because the JVM's threads outlive them.
-    "flowsheet-cavett": against("neqsim", flowsheets.solve, "cavett", target=30),
-    "flowsheet-train": against("neqsim", flowsheets.solve, "separation_train", target=30),
+    "flowsheet-cavett": against("neqsim", flowsheets.solve, "cavett", target=100),
+    "flowsheet-train": against("neqsim", flowsheets.solve, "separation_train", target=100),
     "tuned-cavett": against("neqsim", flowsheets.solve, "cavett", tuned=True),
     "tuned-low-pressure": against("neqsim", flowsheets.solve, "cavett_low_pressure", tuned=True),
     "tuned-train": against("neqsim", flowsheets.solve, "separation_train", tuned=True),
