@@ -14,7 +14,7 @@ from ...thermo.compiled import Vector
 from ...thermo.errors import InputError, TielineError
 from ...thermo.quantities import FRACTION, MASS_FLOW, MOLAR_FLOW, Dimension
 from .. import paths
-from ..definition import Definition
+from ..definition import FLUID, Definition
 from ..flowsheet import Flowsheet
 from ..paths import Path
 from ..sequence import naming
@@ -54,6 +54,16 @@ class Inputs(list[Input]):
             raise InputError('A study needs an input to vary, like {"V1.T": "-40:-10:31 degC"}.')
         _require_independent(flowsheet._definition, found)
         return found
+
+    def require_separate_shares(self, flowsheet: Flowsheet) -> None:
+        """For a search that moves one input at a time, and needs the others to stay."""
+        shares = [one for one in self if _is_share(flowsheet._definition, one.path)]
+        for first, second in itertools.combinations(shares, 2):
+            if first.path[:2] == second.path[:2]:
+                raise InputError(
+                    f"{first.name!r} and {second.name!r} are parts of one whole, so each changes "
+                    "the other. Vary a feed's flows instead, or use two splitters in series."
+                )
 
     def applied(self, flowsheet: Flowsheet, values: Sequence[float]) -> Flowsheet:
         """A copy of the flowsheet with these SI values, whatever the order of the inputs."""
@@ -181,6 +191,10 @@ def _interfere(definition: Definition, first: Path, second: Path) -> bool:
     if is_of_feed and first.owner == second.owner and len(kinds & _FEED_AMOUNTS) == 2:
         # Only a total and fractions leave each other alone.
         return len(kinds & {"flow", "mass_flow"}) != 1 or "flows" in kinds
+    if first[:2] == second[:2] and first.owner == FLUID and not is_of_feed:
+        # Only the model knows whether a pair's order matters.
+        twin = definition.changed({first: 0.999 * (definition.read(first)[0] or 1e-3)})
+        return twin.read(second) != definition.read(second)
     return paths.overlap(first, second, definition.fluid)
 
 
