@@ -1,0 +1,175 @@
+"""A flowsheet's inputs as the fields of a form, and typed values as changes to it."""
+
+import contextlib
+import json
+import numbers
+import re
+import typing
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ....thermo.errors import InputError
+from ....thermo.quantities import FRACTION, TEMPERATURE, Dimension, from_si
+from ...definition import Definition
+from ...feeds import CONDITIONS
+from ...flowsheet import Flowsheet
+from ...io.text import typeset
+from ...paths import Path
+from ...sequence import naming
+
+_WORDS = {"": None, "none": None, "true": True, "false": False}
+_SLIDER_KELVINS = 40.0
+
+
+def change(flowsheet: Flowsheet, typed: Mapping[str, str]) -> None:
+    """Set these inputs. A unit's are set together, so that one can take the place of another."""
+    definition = flowsheet._definition
+    together: dict[str, dict[str, Any]] = {}
+    singly: dict[str, Any] = {}
+    for text, value in typed.items():
+        with naming(f"Cannot set {text!r}"):
+            definition.require_free(path := definition.parse(text))
+            unit = definition.units.get(path.owner)
+            fields = {field.name: field for field in unit._fields() if field.init} if unit else {}
+            read = _literal(value)
+            if path.key is None and path.attribute in fields:
+                is_left_out = not value.strip()
+                default = fields[path.attribute].default
+                together.setdefault(path.owner, {})[path.attribute] = (
+                    default if is_left_out and isinstance(default, float) else read
+                )
+            elif read is None:
+                raise InputError("It needs a value.")
+            else:
+                singly[text] = read
+    for name, values in together.items():
+        unit = definition.units[name]
+        with naming(f"Cannot set {' and '.join(repr(f'{name}.{one}') for one in values)}"):
+            try:
+                definition.replace_unit(name, type(unit)(**unit._specifications() | values))
+            except InputError:
+                raise
+            except (TypeError, ValueError) as error:  # Text can have a shape that no unit foresaw.
+                raise InputError(f"{unit._kind} cannot use that: {error}.") from None
+    for text, value in singly.items():
+        flowsheet.set(text, value)
+
+
+def _literal(text: str) -> Any:
+    """A quantity stays text, for the input itself to read."""
+    text = text.strip()
+    if text.casefold() in _WORDS:
+        return _WORDS[text.casefold()]
+    if re.fullmatch(r"[-+]?\d{1,15}", text):
+        return int(text)
+    if not text.startswith(("[", "{")):
+        return text
+    try:
+        return json.loads(
+            text, object_hook=lambda read: {int(k) if k.isdecimal() else k: read[k] for k in read}
+        )
+    except (ValueError, RecursionError):
+        raise InputError(
+            f'{text!r} cannot be read. Write a list like [0.3, 0.7], and a table like {{"5": '
+            '"80 degC"}.'
+        ) from None
+
+
+def fields(definition: Definition, owner: str, paths: list[Path], units: str) -> list[Any]:
+    """A field for each of these inputs that exists."""
+    found = []
+    for path in paths:
+        with contextlib.suppress(InputError):
+            value, dimension = definition.read(path)
+            field = {"path": str(path), "label": str(path).removeprefix(f"{owner}.")}
+            found.append(field | _holder(definition, path) | _entry(value, dimension, units))
+    return found
+
+
+def of_feed(definition: Definition, name: str, units: str) -> list[Any]:
+    whole = [Path(name, one, None) for one in (*CONDITIONS, "flow", "mass_flow")]
+    parts = [Path(name, "composition", component) for component in definition.fluid.names]
+    return fields(definition, name, [*whole, *parts], units)
+
+
+def of_control(definition: Definition, name: str, units: str) -> list[Any]:
+    paths = [Path(name, setting, None) for setting in definition.controls[name].settings]
+    return fields(definition, name, paths, units)
+
+
+def of_unit(definition: Definition, name: str, units: str) -> list[Any]:
+    found = []
+    for declared in (one for one in definition.units[name]._fields() if one.init):
+        path = Path(name, declared.name, None)
+        keys = _keys(getattr(definition.units[name], declared.name))
+        whole, *parts = fields(
+            definition, name, [path, *(path._replace(key=key) for key in keys)], units
+        )
+        if choices := [json.dumps(one).strip('"') for one in _choices(declared.type)]:
+            whole["choices"] = [one.replace("null", "none") for one in choices]
+        found += [whole, *(part for part in parts if "value" in part)]
+    return found
+
+
+def _keys(value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        return list(map(str, value))
+    return list(map(str, range(len(value)))) if isinstance(value, tuple | list) else []
+
+
+def _choices(annotation: Any) -> Iterator[Any]:
+    """The values of a bool, or of a `Literal` that may be optional."""
+    options = typing.get_args(annotation)
+    if annotation is bool:
+        yield from (True, False)
+    elif typing.get_origin(annotation) is typing.Literal:
+        yield from options
+    elif options and typing.get_origin(options[0]) is typing.Literal:
+        yield from (*typing.get_args(options[0]), None)
+
+
+def _holder(definition: Definition, path: Path) -> dict[str, Any]:
+    for name, control in definition.controls.items():
+        if control.input[:2] == path[:2]:
+            try:
+                definition.require_free(path)
+            except InputError:
+                return {"fixed": f"Set by {control.noun} {name}"}
+    return {}
+
+
+def _entry(value: Any, dimension: Dimension | None, units: str) -> dict[str, Any]:
+    """A number has `value`, and anything else has `text`."""
+    measure = dimension or FRACTION
+    unit = typeset(getattr(measure, units))
+    if value is None:
+        return {"text": "", "unit": unit}
+    if isinstance(value, str):
+        return {"text": value, "unit": ""}
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number, *ends = (
+            from_si(one, measure, getattr(measure, units), measure.name)
+            for one in (float(value), *_range(float(value), dimension))
+        )
+        is_whole = isinstance(value, numbers.Integral)
+        return {"value": number, "unit": unit, "range": ends, "is_whole": is_whole}
+    try:
+        return {"text": json.dumps(value, default=_table, ensure_ascii=False), "unit": ""}
+    except TypeError:
+        text = ", ".join(map(str, value)) if isinstance(value, tuple) else str(value)
+        return {"text": text, "unit": "", "fixed": "Change it in the case's own file"}
+
+
+def _table(value: Any) -> dict[Any, Any]:
+    if not isinstance(value, Mapping):
+        raise TypeError
+    return dict(value)
+
+
+def _range(value: float, dimension: Dimension | None) -> tuple[float, ...]:
+    """How far a slider goes. Nothing says how far to go from zero."""
+    if dimension is not None and dimension.name == TEMPERATURE.name:
+        return max(value - _SLIDER_KELVINS, value / 2), value + _SLIDER_KELVINS
+    if dimension is FRACTION and 0 <= value <= 1:
+        return 0.0, 1.0 if value > 0.1 or not value else 4 * value
+    return tuple(sorted([value / 2, value * 1.5])) if value else ()

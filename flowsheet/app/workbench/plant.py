@@ -1,0 +1,238 @@
+"""The flowsheet page's calculations: open, edit, solve, sweep and download a case."""
+
+import functools
+import hashlib
+import pickle
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from ....thermo.errors import InputError, TielineError, suggest
+from ....thermo.quantities import FRACTION, Dimension, from_si
+from ...definition import Definition
+from ...flowsheet import Flowsheet
+from ...io import contents, pages
+from ...io.contents import Sheet
+from ...io.export import FORMATS, export
+from ...io.tables import UNIT_SETS
+from ...io.text import printable, typeset
+from ...result import Result
+from ...specs import label
+from .. import cases
+from . import editing, forms
+from .equilibrium import phase_sheet
+
+_KEPT = 8
+
+_flowsheets: dict[bytes, Flowsheet] = {}
+"""Those that this process last met. Unpacked again, they would share nothing with a result."""
+_latest: list[Result] = []
+"""The result that this process last showed, for a slider to start from."""
+
+
+class Case(NamedTuple):
+    """A flowsheet as it passes between the server and its own workers, and no further."""
+
+    name: str
+    packed: bytes
+    edited: tuple[str, ...] = ()
+    """The paths of the inputs that were changed since it was opened."""
+
+    @classmethod
+    def of(cls, name: str, flowsheet: Flowsheet, edited: tuple[str, ...] = ()) -> "Case":
+        try:
+            packed = cloudpickle.dumps(flowsheet)
+        except Exception as error:  # Objects refuse to be pickled in many ways.
+            raise InputError(
+                f"{name} cannot be sent to the processes that calculate: {error}. Keep open "
+                "files, locks and connections out of your units and functions."
+            ) from error
+        _keep(packed, flowsheet)
+        return cls(name, packed, edited)
+
+    def flowsheet(self) -> Flowsheet:
+        """A copy, which may be changed."""
+        return _keep(self.packed, _flowsheets.get(self.packed) or pickle.loads(self.packed)).copy()
+
+
+def _keep(packed: bytes, flowsheet: Flowsheet) -> Flowsheet:
+    _flowsheets.pop(packed, None)
+    _flowsheets[packed] = flowsheet
+    if len(_flowsheets) > _KEPT:
+        del _flowsheets[next(iter(_flowsheets))]
+    return flowsheet
+
+
+@functools.lru_cache(_KEPT)
+def solved(case: Case) -> Result:
+    """From a cold start, which is what defines the answer."""
+    return case.flowsheet().solve()
+
+
+def opened(form: forms.Opening, content: bytes) -> Case:
+    if form.example is None:
+        return Case.of(PurePath(form.file).stem, Flowsheet.from_bytes(content, name=form.file))
+    if form.example not in (installed := cases.examples()):
+        advice = suggest(form.example, installed)
+        raise InputError(f"There is no example {form.example!r}. {advice}")
+    return Case.of(form.example, cases.load(form.example))
+
+
+def edit(case: Case, form: forms.View) -> dict[str, Any]:
+    """The case with the changes, and its inputs. Each owner's are taken or refused together."""
+    flowsheet, refused = case.flowsheet(), {}
+    by_owner: dict[str, dict[str, str]] = {}
+    for path, value in form.changes.items():
+        by_owner.setdefault(flowsheet._definition.parse(path).owner, {})[path] = value
+    edited = list(case.edited)
+    for changes in by_owner.values():
+        try:
+            editing.change(trial := flowsheet.copy(), changes)
+        except TielineError as error:
+            refused |= dict.fromkeys(changes, str(error))
+        else:
+            flowsheet, edited = trial, [*edited, *changes]
+    if len(edited) > len(case.edited):
+        case = Case.of(case.name, flowsheet, tuple(dict.fromkeys(edited)))
+    items = list(_items(flowsheet._definition, form.units))
+    return {
+        "case": case,
+        "name": case.name,
+        "edited": case.edited,
+        "taken": [path for path in form.changes if path not in refused],
+        "refused": refused,
+        "revision": hashlib.sha256(case.packed).hexdigest(),
+        "units": form.units,
+        "items": items,
+    }
+
+
+def _items(definition: Definition, units: str) -> Iterator[dict[str, Any]]:
+    """What can be selected. A name is spelled as the diagram has it."""
+
+    def item(kind: str, name: str, about: str, fields: list[Any]) -> dict[str, Any]:
+        key = _key(kind, name)
+        return {"key": key, "kind": kind, "name": printable(name), "about": about, "fields": fields}
+
+    for name, unit in definition.units.items():
+        node = definition.nodes[name]
+        about = f"{unit._kind}: {', '.join(node.inlets)} → {', '.join(node.outlets)}"
+        yield item("unit", name, about, editing.of_unit(definition, name, units))
+    for name, source in definition.sources.items():
+        destination = definition.destinations.get(name)
+        about = "Feed" if name in definition.feeds else f"From {source}"
+        about += f" to {destination}" if destination else ", out of the plant"
+        is_given = name in definition.feeds or name in definition.circulating
+        yield item("stream", name, about, editing.of_feed(definition, name, units) * is_given)
+    for name, control in definition.controls.items():
+        about = f"{control.noun.capitalize()}: sets {control.input} by {label(control.output)}"
+        yield item("control", name, about, editing.of_control(definition, name, units))
+
+
+def _key(kind: str, name: str) -> str:
+    return f"{kind}:{printable(name)}"
+
+
+def solution(case: Case, form: forms.View) -> dict[str, Any]:
+    result = _solved_quickly(case) if form.is_dragging else solved(case)
+    _latest[:] = [result]
+    summary = str(result.audit).partition("\nWarning: ")[0].replace("\n", " ")
+    if result.tears:
+        summary = f"Converged in {result.passes} passes, tearing {', '.join(result.tears)}. {summary}"
+    return {
+        "diagram": str(result.diagram(units=form.units)),
+        "streams": contents.streams(result, form.units, "mole"),
+        "equipment": contents.equipment(result, form.units),
+        "details": _details(result, form.selected, form.units),
+        "outputs": list(_outputs(result)),
+        "summary": summary,
+        "warnings": result.audit.warnings,
+    }
+
+
+def _solved_quickly(case: Case) -> Result:
+    """From the latest result, unless that fails."""
+    try:
+        return case.flowsheet().solve(start=_latest[0]) if _latest else solved(case)
+    except TielineError:
+        return solved(case)
+
+
+def failure(case: Case, message: str) -> dict[str, Any]:
+    """The message, with the item that it names first; and a diagram that has no numbers."""
+    flowsheet = case.flowsheet()
+    definition = flowsheet._definition
+    mentions = {f"Unit {name}:": _key("unit", name) for name in definition.units}
+    others = {repr(name): _key("stream", name) for name in definition.sources}
+    others |= {repr(name): _key("control", name) for name in definition.controls}
+    named = [text for text in mentions if text in message] or [t for t in others if t in message]
+    at = (mentions | others)[min(named, key=message.find)] if named else None
+    return {"failure": {"message": message, "at": at}, "diagram": str(flowsheet.diagram())}
+
+
+def _details(result: Result, selected: str | None, units: str) -> dict[str, Any]:
+    """The tables and the charts of the selected item."""
+    tables, charts = {}, []
+    for name, stream in result.streams.items():
+        if _key("stream", name) == selected and stream.flow:
+            tables["Phases"] = phase_sheet(stream.state, units, is_brief=True)
+    for name in (name for name in result.units if _key("unit", name) == selected):
+        tables["Results"] = _found(contents.unit_entries(result, name, units))
+        if profile := contents.profiles(result, units).get(name):
+            tables["Profile"], charts = profile, list(pages._profile_charts(profile, units))
+    for name in result._definition.controls:
+        if _key("control", name) == selected:
+            tables["Results"] = _found(contents.control_entries(result, name, units))
+    return {"key": selected, "tables": tables, "charts": charts}
+
+
+def _found(entries: list[contents.Entry]) -> Sheet:
+    return Sheet([], [[one.heading, one.found] for one in entries if one.found is not None])
+
+
+def _outputs(result: Result) -> Iterator[str]:
+    """The paths that a sweep is most likely to plot."""
+    for name, report in result.reports.items():
+        yield from (f"{name}.{key}" for key in report)
+    for name in result.streams:
+        yield from (f"{name}.{key}" for key in ("T", "P", "flow", "mass_flow", "vapor_fraction"))
+
+
+def sweep(case: Case, form: forms.Sweep) -> Iterator[dict[str, Any]]:
+    """Each point as it is solved, in every set of units, so that the page can change its mind."""
+    from ...studies.cases import read_cases
+    from ...studies.conversion import dimension_called
+    from ...studies.runner import Study
+
+    flowsheet = case.flowsheet()
+    dimension = flowsheet._input(form.input)[1] or FRACTION
+    values = f"{form.first!r}:{form.last!r}:{form.points} {getattr(dimension, form.units)}"
+    study = Study(flowsheet, read_cases(flowsheet, {form.input: values}), form.outputs)
+    for row in study.rows():
+        cells = [(form.input, float(study.cases.values[row.case, 0]), dimension)]
+        cells += [
+            (name, value, dimension_called(called) if called else FRACTION)
+            for (name, value), called in zip(row.outputs.items(), row.dimensions, strict=True)
+        ]
+        yield {
+            "place": int(row.case),
+            "cells": {units: [_cell(*cell, units) for cell in cells] for units in UNIT_SETS},
+            "failure": row.error,
+            "warnings": row.warnings.splitlines(),
+        }
+
+
+def _cell(name: str, value: float, dimension: Dimension, units: str) -> tuple[str, float]:
+    unit = getattr(dimension, units)
+    return contents.heading(name, typeset(unit)), from_si(value, dimension, unit, name)
+
+
+def download(case: Case, form: forms.Download) -> bytes:
+    if form.suffix == cases.CASE_SUFFIX:
+        return case.flowsheet().to_bytes()
+    if form.suffix not in FORMATS:
+        advice = suggest(form.suffix, [cases.CASE_SUFFIX, *FORMATS])
+        raise InputError(f"There is no kind of file {form.suffix!r}. {advice}")
+    return export(solved(case), f"report{form.suffix}", units=form.units)

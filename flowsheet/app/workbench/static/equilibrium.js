@@ -1,0 +1,199 @@
+// The equilibrium page: flashes, diagrams and fits. The open tab follows each change of the fluid.
+
+import { byId, element, number, offer, say, sheet, tabs, units, warningList, withUnit } from "./dom.js";
+import { Mixture } from "./mixture.js";
+import { ask, coalesced } from "./server.js";
+
+const CALCULATIONS = {
+  "Bubble temperature": ["bubble_point", "P"],
+  "Bubble pressure": ["bubble_point", "T"],
+  "Dew temperature": ["dew_point", "P"],
+  "Dew pressure": ["dew_point", "T"],
+  "Flash at T and P": ["flash", "T", "P"],
+  "Flash at P and vapor fraction": ["flash", "P", "vapor_fraction"],
+  "Flash at T and vapor fraction": ["flash", "T", "vapor_fraction"],
+  "Flash at P and H": ["flash", "P", "H"],
+  "Flash at P and S": ["flash", "P", "S"],
+};
+const TITLES = { T: "Temperature", P: "Pressure", H: "Enthalpy", S: "Entropy", vapor_fraction: "Vapor fraction" };
+const DIGITS = 6;
+
+const choices = await ask("choices").catch((error) => {
+  say(byId("error"), error.message);
+  throw error;
+});
+
+/** Conditions as they were typed, each with the set of units that it was typed in. */
+class Conditions {
+  #typed = {};
+
+  constructor(SI = {}) {
+    for (const [name, value] of Object.entries(SI)) this.#typed[name] = [String(value), "SI"];
+  }
+
+  show(container, names, remark = "") {
+    const layout = [names, units()].join();
+    const fields = () => names.map((name) => this.#field(name, remark));
+    if (container.dataset.layout !== layout) container.replaceChildren(...fields());
+    container.dataset.layout = layout;
+    for (const entry of container.querySelectorAll("input")) entry.value = this.#shown(entry.name);
+  }
+
+  /** Those that are not empty, with their units. */
+  values(names) {
+    const given = names.filter((name) => this.#typed[name]?.[0].trim());
+    const written = (name, [text, set]) => [name, withUnit(text, choices.scales[name][set][0])];
+    return Object.fromEntries(given.map((name) => written(name, this.#typed[name])));
+  }
+
+  #field(name, placeholder) {
+    const [unit] = choices.scales[name][units()];
+    const entry = element("input", { name, placeholder, required: !placeholder, className: "number" });
+    entry.oninput = () => (this.#typed[name] = [entry.value, units()]);
+    return element("label", {}, TITLES[name] + (unit && ` [${unit}]`), entry);
+  }
+
+  #shown(name) {
+    const [text, set] = this.#typed[name] ?? ["", units()];
+    if (set === units() || !text.trim() || !Number.isFinite(Number(text))) return text;
+    const [[, scale, offset], [, newScale, newOffset]] = [set, units()].map((one) => choices.scales[name][one]);
+    return number(Number(((text * scale + offset - newOffset) / newScale).toFixed(9)), DIGITS);
+  }
+}
+
+const conditions = new Conditions({ T: 353.15, P: 101325, vapor_fraction: 0.5 });
+const measuredAt = new Conditions();
+const diagramKind = () => choices.diagrams[byId("diagram-kind").value];
+const chosenIn = (id) => [...byId(id).querySelectorAll("select")].map(({ value }) => value).filter(Boolean);
+
+/** For each tab: its request, and what to show of the answer. */
+const PANELS = {
+  phases: {
+    form() {
+      const [kind, ...names] = CALCULATIONS[byId("calculation").value];
+      return { kind, z: mixture.z, conditions: conditions.values(names) };
+    },
+    show({ found, sheet: phases, warnings }) {
+      const figures = Object.entries(found).map(([name, value]) => {
+        const text = `${number(value, DIGITS)} ${choices.scales[name][units()][0]}`;
+        return element("div", {}, element("dt", {}, TITLES[name]), element("dd", {}, text));
+      });
+      return [element("dl", { className: "headline" }, ...figures), warningList(warnings), sheet(phases, DIGITS)];
+    },
+  },
+  diagram: {
+    form() {
+      const { kind, conditions: names } = diagramKind();
+      const data = byId("overlay").checked ? byId("data").value : "";
+      return { kind, z: mixture.z, among: chosenIn("diagram-among"), conditions: conditions.values(names), data };
+    },
+    show: ({ picture, title, warnings }) => [warningList(warnings), pictures([picture], title)],
+  },
+  fit: {
+    form() {
+      const vary = [...byId("vary").querySelectorAll(":checked")].map(({ value }) => value);
+      return { among: chosenIn("fit-among"), data: byId("data").value, conditions: measuredAt.values(["T", "P"]), vary };
+    },
+    show(answer) {
+      const use = element("button", { id: "use", className: "primary" }, "Use these parameters");
+      use.onclick = () => {
+        mixture.use(answer.changes);
+        isFitInUse = true;
+        use.replaceWith(element("p", { className: "faint" }, "These parameters are now in use."));
+      };
+      const other = "The fit chose its own alpha function. To use it here, compose a cubic with that one.";
+      return [
+        warningList(answer.warnings),
+        element("h3", {}, "Parameters, in SI units"),
+        sheet(answer.parameters, DIGITS),
+        answer.changes ? use : element("p", { className: "faint" }, other),
+        element("h3", {}, "Calculated minus measured"),
+        sheet(answer.statistics, 4),
+        pictures(answer.pictures, "Deviations from the measurements"),
+        element("h3", {}, "In Python"),
+        element("pre", {}, answer.python),
+      ];
+    },
+  },
+};
+let isFitInUse = false;
+
+function pictures(addresses, alt) {
+  return element("div", { className: "pictures" }, ...addresses.map((src) => element("img", { src, alt })));
+}
+
+const requestOf = (name) => ({ ...mixture.form(), ...PANELS[name].form(), units: units() });
+
+for (const [name, panel] of Object.entries(PANELS)) {
+  const result = byId(`${name}-result`);
+  result.classList.add("result");
+  panel.calculate = coalesced(async () => {
+    const request = requestOf(name);
+    result.classList.add("stale");
+    const shown = await ask(name, request).then(panel.show, (error) => [
+      element("p", { className: "error", role: "alert" }, error.message),
+    ]);
+    result.replaceChildren(...shown);
+    panel.answered = JSON.stringify(request);
+    result.classList.toggle("stale", panel.answered !== JSON.stringify(requestOf(name)));
+  });
+  const form = byId(name).querySelector("form");
+  form.onchange = update;
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    panel.calculate();
+  };
+}
+
+/** Bring the forms up to date, and the open tab's result; a fit, being slow, only on request. */
+function update() {
+  const diagrams = choices.diagrams.map((one, place) => {
+    const at = one.conditions.length ? ` at fixed ${one.conditions.join(" and ")}` : "";
+    return [String(place), one.title + at, one.count];
+  });
+  const possible = diagrams.filter(([, , count]) => count <= mixture.names.length);
+  offer(byId("diagram-kind"), possible.map(([place, title]) => [place, title]));
+  offerComponents(byId("diagram-among"), diagramKind().count, diagramKind().count);
+  offerComponents(byId("fit-among"), Math.min(mixture.names.length, 3), 1);
+  conditions.show(byId("phases-conditions"), CALCULATIONS[byId("calculation").value].slice(1));
+  conditions.show(byId("diagram-conditions"), diagramKind().conditions);
+  measuredAt.show(byId("fit-conditions"), ["T", "P"], "if no column");
+  offerVariables();
+  byId("overlay").parentNode.hidden = !byId("data").value.trim();
+
+  const name = openTab();
+  const isCurrent = PANELS[name].answered === JSON.stringify(requestOf(name));
+  if (name !== "fit" && !isCurrent) PANELS[name].calculate();
+  if (name === "fit" && isFitInUse) PANELS.fit.answered = JSON.stringify(requestOf(name));
+  else if (name === "fit") byId("fit-result").classList.toggle("stale", !isCurrent);
+  isFitInUse = false;
+}
+
+/** A list for each of `count` components. Those after the first `needed` may be left out. */
+function offerComponents(container, count, needed) {
+  while (container.children.length > count) container.lastChild.remove();
+  for (let place = 0; place < count; place++) {
+    if (!container.children[place]) {
+      container.append(element("label", {}, `Component ${place + 1}`, element("select")));
+    }
+    const select = container.children[place].lastChild;
+    const taken = chosenIn(container.id).slice(0, place);
+    const names = mixture.names.filter((name) => !taken.includes(name));
+    const isNewThird = place === 2 && place >= needed && !select.options.length;
+    offer(select, place < needed ? names : [...names, ["", "none"]], isNewThird ? "" : select.value);
+  }
+}
+
+function offerVariables() {
+  const [fieldset, layout] = [byId("vary"), mixture.variables.join()];
+  if (fieldset.dataset.layout === layout) return;
+  fieldset.dataset.layout = layout;
+  const boxes = mixture.variables.map((value) => element("label", {}, element("input", { type: "checkbox", value }), value));
+  fieldset.replaceChildren(element("legend", {}, "Vary (with none, the data decide)"), ...boxes);
+}
+
+offer(byId("calculation"), Object.keys(CALCULATIONS));
+const openTab = tabs(update);
+const mixture = new Mixture(choices, update);
+byId("units").onchange = mixture.load;
+mixture.load();

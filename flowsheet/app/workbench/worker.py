@@ -1,0 +1,82 @@
+"""What runs in a process of the pool: one function after another, with word of how it goes."""
+
+import inspect
+import os
+import pickle
+import queue
+import struct
+import threading
+import traceback
+import warnings
+from collections.abc import Callable
+from typing import Any, Literal, NoReturn, TypeAlias
+
+from numba.core import event
+
+from ....thermo import quantities
+from ....thermo.errors import InputError, TielineError, TielineWarning
+from ...studies.solving import reason
+from ...studies.worker import _listen, _Pauses
+
+Kind: TypeAlias = Literal["timed", "compiling", "part", "done", "refused"]
+"""Whether time counts; whether it compiles; what a generator yields; the answer; or an error."""
+LENGTH = struct.Struct("!Q")
+"""It goes before each message."""
+
+
+def serve() -> NoReturn:
+    # The pipes are moved out of the way of whatever a user's unit prints or reads.
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+
+    def send(kind: Kind, content: object) -> None:
+        message = pickle.dumps((kind, content))
+        try:
+            answers.write(LENGTH.pack(len(message)) + message)
+            answers.flush()
+        except OSError:
+            os._exit(0)
+
+    quantities._registry()  # Loading it is slow, and no part of a request.
+    _Pauses(lambda is_timed: send("timed", is_timed))
+    event.register("numba:compile", _Compiling(send))
+    while True:
+        request = inbox.get()
+        send("timed", True)
+        try:
+            send("done", _answer(*pickle.loads(request), send))
+        except TielineError as error:
+            send("refused", (400 if isinstance(error, InputError) else 422, str(error)))
+        except Exception as error:  # A fault of ours, or of a user's own unit.
+            traceback.print_exc()
+            send("refused", (500, f"{reason(error)} The server's terminal has the details."))
+
+
+def _answer(function: Callable[..., Any], arguments: Any, send: Callable[[Kind, Any], None]) -> Any:
+    """An answer that is a dict gains the warnings that were given on the way."""
+    with warnings.catch_warnings(record=True, action="always", category=TielineWarning) as caught:
+        answer = function(*arguments)
+        if inspect.isgenerator(answer):
+            for part in answer:
+                send("part", part)
+            return None
+    if isinstance(answer, dict):
+        given = [str(one.message) for one in caught if one.category is TielineWarning]
+        answer["warnings"] = list(dict.fromkeys([*answer.get("warnings", ()), *given]))
+    return answer
+
+
+class _Compiling(event.Listener):  # type: ignore[misc]
+    def __init__(self, send: Callable[[Kind, Any], None]) -> None:
+        self._send, self._depth = send, 0
+
+    def on_start(self, started: Any) -> None:
+        self._depth += 1
+        self._send("compiling", True)
+
+    def on_end(self, ended: Any) -> None:
+        self._depth -= 1
+        self._send("compiling", self._depth > 0)
