@@ -37,6 +37,10 @@ def given(name: str, value: str) -> str:
     return f'"&{name}="&_xlfn.ENCODEURL({value})'
 
 
+def unit_in(cell: str) -> str:
+    return given("unit", f'{cell}&" "')  # It may be empty, which LibreOffice will not encode.
+
+
 def flash_sheet() -> list[Sequence[Any]]:
     mixture = [
         given("components", '_xlfn.TEXTJOIN(";",TRUE,$F$4:$F$13)'),
@@ -62,7 +66,7 @@ def flash_sheet() -> list[Sequence[Any]]:
         ["Route", "Get", "Unit", "Result"],
     ]
     for row, (route, path, unit, conditions) in enumerate(wanted, len(rows) + 1):
-        question = given("get", f"B{row}"), given("unit", f'C{row}&""')
+        question = given("get", f"B{row}"), unit_in(f"C{row}")
         rows.append([route, path, unit, ask(f"A{row}", *mixture, *conditions, *question)])
     for place, cells in enumerate([("Component", "Mole fraction"), *MIXTURE], 2):
         rows[place] = [*rows[place], *[None] * (5 - len(rows[place])), *cells]
@@ -80,7 +84,7 @@ def case_sheet() -> list[Sequence[Any]]:
     ]
     for row, pressure in enumerate(CASE_PRESSURES, len(rows) + 1):
         change = f'"&"&_xlfn.ENCODEURL($A$4)&"="&_xlfn.ENCODEURL($A{row}&" "&$A$5)'
-        questions = [(given("get", f"{c}$4"), given("unit", f'{c}$5&""')) for c in "BCD"]
+        questions = [(given("get", f"{c}$4"), unit_in(f"{c}$5")) for c in "BCD"]
         rows.append([pressure, *(ask('"result"', change, *one) for one in questions)])
     return rows
 

@@ -75,13 +75,13 @@ def _literal(text: str) -> Any:
         ) from None
 
 
-def fields(definition: Definition, owner: str, paths: list[Path], units: str) -> list[Any]:
+def _fields(definition: Definition, paths: list[Path], units: str) -> list[Any]:
     """A field for each of these inputs that exists."""
     found = []
     for path in paths:
         with contextlib.suppress(InputError):
             value, dimension = definition.read(path)
-            field = {"path": str(path), "label": str(path).removeprefix(f"{owner}.")}
+            field = {"path": str(path), "name": path.attribute, "key": path.key}
             found.append(field | _holder(definition, path) | _entry(value, dimension, units))
     return found
 
@@ -89,12 +89,12 @@ def fields(definition: Definition, owner: str, paths: list[Path], units: str) ->
 def of_feed(definition: Definition, name: str, units: str) -> list[Any]:
     whole = [Path(name, one, None) for one in (*CONDITIONS, "flow", "mass_flow")]
     parts = [Path(name, "composition", component) for component in definition.fluid.names]
-    return fields(definition, name, [*whole, *parts], units)
+    return _fields(definition, [*whole, *parts], units)
 
 
 def of_control(definition: Definition, name: str, units: str) -> list[Any]:
     paths = [Path(name, setting, None) for setting in definition.controls[name].settings]
-    return fields(definition, name, paths, units)
+    return _fields(definition, paths, units)
 
 
 def of_unit(definition: Definition, name: str, units: str) -> list[Any]:
@@ -102,8 +102,8 @@ def of_unit(definition: Definition, name: str, units: str) -> list[Any]:
     for declared in (one for one in definition.units[name]._fields() if one.init):
         path = Path(name, declared.name, None)
         keys = _keys(getattr(definition.units[name], declared.name))
-        whole, *parts = fields(
-            definition, name, [path, *(path._replace(key=key) for key in keys)], units
+        whole, *parts = _fields(
+            definition, [path, *(path._replace(key=key) for key in keys)], units
         )
         if choices := [json.dumps(one).strip('"') for one in _choices(declared.type)]:
             whole["choices"] = [one.replace("null", "none") for one in choices]

@@ -1,5 +1,6 @@
 """The flowsheet page's calculations: open, edit, solve, sweep and download a case."""
 
+import contextlib
 import functools
 import hashlib
 import pickle
@@ -17,7 +18,7 @@ from ...io import contents, pages
 from ...io.contents import Sheet
 from ...io.export import FORMATS, export
 from ...io.tables import UNIT_SETS
-from ...io.text import printable, typeset
+from ...io.text import printable
 from ...result import Result
 from ...specs import label
 from .. import cases
@@ -25,6 +26,7 @@ from . import editing, forms
 from .equilibrium import phase_sheet
 
 _KEPT = 8
+_OF_STREAM = ("T", "P", "vapor_fraction", "flow", "mass_flow", "volume_flow")
 
 _flowsheets: dict[bytes, Flowsheet] = {}
 """Those that this process last met. Unpacked again, they would share nothing with a result."""
@@ -38,7 +40,7 @@ class Case(NamedTuple):
     name: str
     packed: bytes
     edited: tuple[str, ...] = ()
-    """The paths of the inputs that were changed since it was opened."""
+    """The paths of the inputs that were changed since it was opened, the latest last."""
 
     @classmethod
     def of(cls, name: str, flowsheet: Flowsheet, edited: tuple[str, ...] = ()) -> "Case":
@@ -86,22 +88,23 @@ def edit(case: Case, form: forms.View) -> dict[str, Any]:
     by_owner: dict[str, dict[str, str]] = {}
     for path, value in form.changes.items():
         by_owner.setdefault(flowsheet._definition.parse(path).owner, {})[path] = value
-    edited = list(case.edited)
+    taken: list[str] = []
     for changes in by_owner.values():
         try:
             editing.change(trial := flowsheet.copy(), changes)
         except TielineError as error:
             refused |= dict.fromkeys(changes, str(error))
         else:
-            flowsheet, edited = trial, [*edited, *changes]
-    if len(edited) > len(case.edited):
-        case = Case.of(case.name, flowsheet, tuple(dict.fromkeys(edited)))
+            flowsheet, taken = trial, [*taken, *changes]
+    if taken:
+        earlier = (path for path in case.edited if path not in taken)
+        case = Case.of(case.name, flowsheet, (*earlier, *taken))
     items = list(_items(flowsheet._definition, form.units))
     return {
         "case": case,
         "name": case.name,
         "edited": case.edited,
-        "taken": [path for path in form.changes if path not in refused],
+        "taken": taken,
         "refused": refused,
         "revision": hashlib.sha256(case.packed).hexdigest(),
         "units": form.units,
@@ -161,14 +164,23 @@ def _solved_quickly(case: Case) -> Result:
 
 
 def failure(case: Case, message: str) -> dict[str, Any]:
-    """The message, with the item that it names first; and a diagram that has no numbers."""
+    """The message, with the items that it names; and a diagram that has no numbers.
+
+    One fault in a loop can upset several units, so the one that was last edited comes first.
+    """
     flowsheet = case.flowsheet()
     definition = flowsheet._definition
-    mentions = {f"Unit {name}:": _key("unit", name) for name in definition.units}
-    others = {repr(name): _key("stream", name) for name in definition.sources}
-    others |= {repr(name): _key("control", name) for name in definition.controls}
-    named = [text for text in mentions if text in message] or [t for t in others if t in message]
-    at = (mentions | others)[min(named, key=message.find)] if named else None
+    mentions = [(f"Unit {name}:", "unit", name) for name in definition.units]
+    if not any(text in message for text, _, _ in mentions):
+        mentions = [(repr(name), "control", name) for name in definition.controls]
+        mentions += [(repr(name), "stream", name) for name in definition.sources]
+    edited = definition.parse(case.edited[-1]).owner if case.edited else None
+    named = sorted(
+        (name != edited, message.find(text), _key(kind, name))
+        for text, kind, name in mentions
+        if text in message
+    )
+    at = [key for _, _, key in named]
     return {"failure": {"message": message, "at": at}, "diagram": str(flowsheet.diagram())}
 
 
@@ -176,8 +188,10 @@ def _details(result: Result, selected: str | None, units: str) -> dict[str, Any]
     """The tables and the charts of the selected item."""
     tables, charts = {}, []
     for name, stream in result.streams.items():
-        if _key("stream", name) == selected and stream.flow:
-            tables["Phases"] = phase_sheet(stream.state, units, is_brief=True)
+        if _key("stream", name) == selected:
+            tables["Conditions"] = _conditions(result, name, units)
+            if stream.flow:
+                tables["Phases"] = phase_sheet(stream.state, units, is_brief=True)
     for name in (name for name in result.units if _key("unit", name) == selected):
         tables["Results"] = _found(contents.unit_entries(result, name, units))
         if profile := contents.profiles(result, units).get(name):
@@ -186,6 +200,14 @@ def _details(result: Result, selected: str | None, units: str) -> dict[str, Any]
         if _key("control", name) == selected:
             tables["Results"] = _found(contents.control_entries(result, name, units))
     return {"key": selected, "tables": tables, "charts": charts}
+
+
+def _conditions(result: Result, stream: str, units: str) -> Sheet:
+    rows = []
+    for name in _OF_STREAM:
+        with contextlib.suppress(InputError):  # A component may have no molar mass.
+            rows.append(list(_cell(name, *result._output(f"{stream}.{name}"), units)))
+    return Sheet([], rows)
 
 
 def _found(entries: list[contents.Entry]) -> Sheet:
@@ -197,7 +219,7 @@ def _outputs(result: Result) -> Iterator[str]:
     for name, report in result.reports.items():
         yield from (f"{name}.{key}" for key in report)
     for name in result.streams:
-        yield from (f"{name}.{key}" for key in ("T", "P", "flow", "mass_flow", "vapor_fraction"))
+        yield from (f"{name}.{key}" for key in _OF_STREAM)
 
 
 def sweep(case: Case, form: forms.Sweep) -> Iterator[dict[str, Any]]:
@@ -213,7 +235,7 @@ def sweep(case: Case, form: forms.Sweep) -> Iterator[dict[str, Any]]:
     for row in study.rows():
         cells = [(form.input, float(study.cases.values[row.case, 0]), dimension)]
         cells += [
-            (name, value, dimension_called(called) if called else FRACTION)
+            (name, value, dimension_called(called) if called else None)
             for (name, value), called in zip(row.outputs.items(), row.dimensions, strict=True)
         ]
         yield {
@@ -224,9 +246,10 @@ def sweep(case: Case, form: forms.Sweep) -> Iterator[dict[str, Any]]:
         }
 
 
-def _cell(name: str, value: float, dimension: Dimension, units: str) -> tuple[str, float]:
-    unit = getattr(dimension, units)
-    return contents.heading(name, typeset(unit)), from_si(value, dimension, unit, name)
+def _cell(name: str, value: float, dimension: Dimension | None, units: str) -> tuple[str, float]:
+    measure = dimension or FRACTION
+    unit = getattr(measure, units)
+    return contents.heading(name, unit), from_si(value, measure, unit, name)
 
 
 def download(case: Case, form: forms.Download) -> bytes:

@@ -95,6 +95,7 @@ class Pool:
                 async for kind, content in worker.exchange((function, arguments), self._limit):
                     if kind != "part":
                         break
+                    self._idle = self._idle or [_Worker()]  # This one may be busy for long.
                     yield content
             except TimeoutError:
                 raise HTTPException(

@@ -24,25 +24,27 @@ export function watchDiagram(onSelect, onResize) {
 
 export function showDiagram(markup) {
   const focused = groups().find((group) => group === document.activeElement);
-  byId("diagram").replaceChildren(picture(markup));
+  const svg = picture(markup);
+  byId("diagram").replaceChildren(svg);
+  byId("diagram").style.setProperty("--width", `${svg.getAttribute("width")}px`);
   for (const group of groups()) {
     Object.assign(group, { tabIndex: 0, role: "button", ariaLabel: keyOf(group).replace(":", " ") });
   }
   if (focused) groupOf(keyOf(focused))?.focus({ preventScroll: true });
 }
 
-/** Mark the selected item and the one at fault, and put the message below the latter. */
+/** Mark the selected item and those at fault, and put the message below the first of them. */
 export function showFailure(selected, failure) {
   for (const group of groups()) {
     group.classList.toggle("selected", keyOf(group) === selected);
-    group.classList.toggle("failed", keyOf(group) === failure?.at);
+    group.classList.toggle("failed", Boolean(failure?.at.includes(keyOf(group))));
   }
   const [paper, callout] = [byId("paper"), byId("callout")];
   say(callout, failure?.message);
   paper.style.minHeight = "";
   if (!failure) return;
   const frame = paper.getBoundingClientRect();
-  const box = (groupOf(failure.at) ?? byId("diagram")).getBoundingClientRect();
+  const box = (groupOf(failure.at[0]) ?? byId("diagram")).getBoundingClientRect();
   const middle = box.left + box.width / 2 - frame.left + paper.scrollLeft;
   const room = Math.max(frame.width, byId("diagram").scrollWidth) - callout.offsetWidth;
   const top = box.bottom - frame.top + paper.scrollTop + GAP;

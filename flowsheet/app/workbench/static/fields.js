@@ -5,6 +5,8 @@ import { element, number, offer, say, withUnit } from "./dom.js";
 const DIGITS = 7;
 const SLIDER_STEPS = 200;
 
+const spaced = (name) => name.replaceAll("_", " ");
+
 export class Fields {
   #container;
   #onChange;
@@ -45,7 +47,10 @@ export class Fields {
     const nodes = (isGiven) =>
       fields
         .filter(({ text }) => (text !== "") === isGiven)
-        .map(({ path }) => this.#rows.get(path).node);
+        .flatMap(({ path, name, key }, place, all) => {
+          const beginsParts = key !== null && all[place - 1]?.name !== name;
+          return [beginsParts ? element("h4", {}, spaced(name)) : "", this.#rows.get(path).node];
+        });
     const others = element("details", {}, element("summary", {}, "Not specified"), ...nodes(false));
     this.#container.replaceChildren(
       fields.length ? element("h3", {}, "Specifications") : "",
@@ -106,8 +111,8 @@ class Row {
 
     this.node = element(
       "div",
-      { className: isNumber ? "field" : "field wide" },
-      element("label", { htmlFor: id }, field.label.replace(/^[^[]+/, (name) => name.replaceAll("_", " "))),
+      { className: `field ${field.key !== null ? "part" : isNumber ? "" : "wide"}` },
+      element("label", { htmlFor: id }, field.key ?? spaced(field.name)),
       this.entry,
       isNumber && element("span", { className: "faint" }, field.unit),
       this.#slider,

@@ -64,7 +64,7 @@ function show(answer) {
   offer(byId("selection"), view.items.map(({ key, kind, name }) => [key, `${name} (${kind})`]));
   if (selected === null) {
     const isAdjustable = (item) => item.fields.some((field) => field.range?.length);
-    select(view.failure?.at ?? (view.items.find(isAdjustable) ?? view.items[0]).key);
+    select(view.failure?.at[0] ?? (view.items.find(isAdjustable) ?? view.items[0]).key);
   }
   showSelection();
   sweep.offer(view);
