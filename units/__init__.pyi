@@ -2,12 +2,16 @@ from .base import Infeasible as Infeasible
 from .base import Report as Report
 from .base import Unit as Unit
 from .base import spec as spec
+from .column import Column as Column
+from .column import Extractor as Extractor
 from .conversion import ConversionReactor as ConversionReactor
 from .cstr import CSTR as CSTR
 from .drums import Decanter as Decanter
 from .drums import Flash as Flash
 from .drums import SolidsSeparator as SolidsSeparator
 from .drums import ThreePhaseSeparator as ThreePhaseSeparator
+from .equilibrium_reactors import EquilibriumReactor as EquilibriumReactor
+from .equilibrium_reactors import GibbsReactor as GibbsReactor
 from .exchanger import HeatExchanger as HeatExchanger
 from .heater import Heater as Heater
 from .junctions import ComponentSplitter as ComponentSplitter
