@@ -1,4 +1,4 @@
-"""The public routes: one number for one cell of a spreadsheet. docs/workbench.md is their contract."""
+"""The public routes: one number for a cell of a spreadsheet, as docs/workbench.md sets out."""
 
 import contextlib
 import decimal
@@ -78,7 +78,9 @@ def _with_points(name: str, text: str, mark: str) -> str:
     if text.startswith(("[", "{")):
         return text
     if re.search(r"\d\.|\.\d" if mark == "," else r"\d,|,\d", text):
-        remedy = "Write decimals with a comma" if mark == "," else "For decimal commas, add decimal=,"
+        remedy = (
+            "Write decimals with a comma" if mark == "," else "For decimal commas, add decimal=,"
+        )
         raise InputError(
             f"{name} = {text!r} has a mark that could be for decimals or for thousands. {remedy} "
             "and leave thousands unmarked."
@@ -125,8 +127,10 @@ def _open(case: Case | None) -> Case:
 def _result(case: Case, changes: tuple[tuple[str, str], ...]) -> Result:
     """Many cells ask about one case. It is solved cold, so that their order cannot matter."""
     flowsheet = case.flowsheet()
+    definition = flowsheet._definition
     for path, text in changes:
-        _refuse_doubt(path, text, flowsheet._input(path)[1])
+        with naming(f"Cannot set {path!r}"):
+            _refuse_doubt(path, text, definition.read(definition.parse(path))[1])
     editing.change(flowsheet, dict(changes))
     return flowsheet.solve()
 
@@ -149,7 +153,9 @@ def _fluid(query: Query, case: Case | None) -> Fluid:
         return mixtures.changed(case.flowsheet().fluid, query.changes)
     names = [name.strip() for name in query.given["components"].split(";")]
     if len(names) > forms.MOST_COMPONENTS:
-        raise InputError(f"{len(names)} components are too many. Give {forms.MOST_COMPONENTS} at most.")
+        raise InputError(
+            f"{len(names)} components are too many. Give {forms.MOST_COMPONENTS} at most."
+        )
     form = forms.Mixture.model_construct(components=names, changes=query.changes, **model)
     return mixtures.fluid_of(form)
 
@@ -174,7 +180,9 @@ def _of_state(state: State, path: str) -> tuple[float, Dimension]:
     which, place, name, component = match.groups()
     liquids = dict(enumerate(state.liquids))
     if which == "liquid" and len(liquids) > 1:
-        raise InputError(f"There are {len(liquids)} liquids. Ask for liquids[0], the lightest, or liquids[1].")
+        raise InputError(
+            f"There are {len(liquids)} liquids. Ask for liquids[0], the lightest, or liquids[1]."
+        )
     phase = state.vapor if which == "vapor" else liquids.get(int(place or 0))
     if phase is None:
         present = " and ".join(one.kind for one in state.phases)

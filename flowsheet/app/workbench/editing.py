@@ -1,6 +1,7 @@
 """A flowsheet's inputs as the fields of a form, and typed values as changes to it."""
 
 import contextlib
+import dataclasses
 import json
 import numbers
 import re
@@ -9,16 +10,19 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ....thermo.errors import InputError
-from ....thermo.quantities import FRACTION, TEMPERATURE, Dimension, from_si
+from ....thermo.quantities import FRACTION, TEMPERATURE, Dimension, from_si, to_si
+from ....units import Unit
 from ...definition import Definition
 from ...feeds import CONDITIONS
 from ...flowsheet import Flowsheet
 from ...io.text import typeset
-from ...paths import Path
+from ...paths import Path, overlap
 from ...sequence import naming
 
 _WORDS = {"": None, "none": None, "true": True, "false": False}
 _SLIDER_KELVINS = 40.0
+_NEARLY = 0.1
+"""A fraction this near to 0 or 1 gets a finer slider."""
 
 
 def change(flowsheet: Flowsheet, typed: Mapping[str, str]) -> None:
@@ -26,22 +30,17 @@ def change(flowsheet: Flowsheet, typed: Mapping[str, str]) -> None:
     definition = flowsheet._definition
     together: dict[str, dict[str, Any]] = {}
     singly: dict[str, Any] = {}
-    for text, value in typed.items():
-        with naming(f"Cannot set {text!r}"):
-            definition.require_free(path := definition.parse(text))
-            unit = definition.units.get(path.owner)
-            fields = {field.name: field for field in unit._fields() if field.init} if unit else {}
-            read = _literal(value)
-            if path.key is None and path.attribute in fields:
-                is_left_out = not value.strip()
-                default = fields[path.attribute].default
-                together.setdefault(path.owner, {})[path.attribute] = (
-                    default if is_left_out and isinstance(default, float) else read
-                )
-            elif read is None:
+    for name, text in typed.items():
+        with naming(f"Cannot set {name!r}"):
+            definition.require_free(path := definition.parse(name))
+            kind = definition.read(path)[1]
+            if path.key is None and definition._kind_of_input(path) == "unit":
+                value = _specification(definition.units[path.owner], path.attribute, text, kind)
+                together.setdefault(path.owner, {})[path.attribute] = value
+            elif (value := _literal(text)) is None:
                 raise InputError("It needs a value.")
             else:
-                singly[text] = read
+                singly[name] = value
     for name, values in together.items():
         unit = definition.units[name]
         with naming(f"Cannot set {' and '.join(repr(f'{name}.{one}') for one in values)}"):
@@ -51,8 +50,19 @@ def change(flowsheet: Flowsheet, typed: Mapping[str, str]) -> None:
                 raise
             except (TypeError, ValueError) as error:  # Text can have a shape that no unit foresaw.
                 raise InputError(f"{unit._kind} cannot use that: {error}.") from None
-    for text, value in singly.items():
-        flowsheet.set(text, value)
+    for name, value in singly.items():
+        flowsheet.set(name, value)
+
+
+def _specification(unit: Unit, name: str, text: str, kind: Dimension | None) -> Any:
+    """No text stands for the default."""
+    declared = next(field for field in unit._fields() if field.name == name)
+    if not text.strip() and declared.default is not dataclasses.MISSING:
+        return declared.default
+    # In a user's own unit, a number that was not declared with `spec` cannot read a quantity.
+    if declared.type in (float, "float") and name not in unit._dimensions():
+        return to_si(text, kind or FRACTION, name)
+    return _literal(text)
 
 
 def _literal(text: str) -> Any:
@@ -62,6 +72,8 @@ def _literal(text: str) -> Any:
         return _WORDS[text.casefold()]
     if re.fullmatch(r"[-+]?\d{1,15}", text):
         return int(text)
+    with contextlib.suppress(ValueError):
+        return float(text)
     if not text.startswith(("[", "{")):
         return text
     try:
@@ -98,16 +110,19 @@ def of_control(definition: Definition, name: str, units: str) -> list[Any]:
 
 
 def of_unit(definition: Definition, name: str, units: str) -> list[Any]:
-    found = []
-    for declared in (one for one in definition.units[name]._fields() if one.init):
-        path = Path(name, declared.name, None)
-        keys = _keys(getattr(definition.units[name], declared.name))
-        whole, *parts = _fields(
-            definition, [path, *(path._replace(key=key) for key in keys)], units
-        )
-        if choices := [json.dumps(one).strip('"') for one in _choices(declared.type)]:
-            whole["choices"] = [one.replace("null", "none") for one in choices]
-        found += [whole, *(part for part in parts if "value" in part)]
+    """A field for each number. A table is also given whole, so that its keys can be changed."""
+    found, unit = [], definition.units[name]
+    for declared in (one for one in unit._fields() if one.init):
+        path, value = Path(name, declared.name, None), getattr(unit, declared.name)
+        paths = [path, *(path._replace(key=key) for key in _keys(value))]
+        whole, *parts = _fields(definition, paths, units)
+        if choices := list(_choices(declared.type)):
+            whole["choices"] = [
+                one if isinstance(one, str) else str(one).lower() for one in choices
+            ]
+        parts = [part for part in parts if "value" in part]
+        is_list_of_numbers = isinstance(value, tuple | list) and 0 < len(value) == len(parts)
+        found += parts if is_list_of_numbers else [whole, *parts]
     return found
 
 
@@ -130,11 +145,8 @@ def _choices(annotation: Any) -> Iterator[Any]:
 
 def _holder(definition: Definition, path: Path) -> dict[str, Any]:
     for name, control in definition.controls.items():
-        if control.input[:2] == path[:2]:
-            try:
-                definition.require_free(path)
-            except InputError:
-                return {"fixed": f"Set by {control.noun} {name}"}
+        if overlap(control.input, path, definition.fluid):
+            return {"fixed": f"Set by {control.noun} {name}"}
     return {}
 
 
@@ -171,5 +183,7 @@ def _range(value: float, dimension: Dimension | None) -> tuple[float, ...]:
     if dimension is not None and dimension.name == TEMPERATURE.name:
         return max(value - _SLIDER_KELVINS, value / 2), value + _SLIDER_KELVINS
     if dimension is FRACTION and 0 <= value <= 1:
-        return 0.0, 1.0 if value > 0.1 or not value else 4 * value
+        if 0 < value < _NEARLY:
+            return 0.0, 4 * value
+        return (4 * value - 3, 1.0) if 1 - _NEARLY < value < 1 else (0.0, 1.0)
     return tuple(sorted([value / 2, value * 1.5])) if value else ()

@@ -3,8 +3,10 @@
 import base64
 import contextlib
 import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from .... import thermo
 from ....thermo import inputs, quantities
@@ -12,7 +14,7 @@ from ....thermo.errors import InputError, suggest
 from ....thermo.fluid import Fluid
 from ....thermo.models.handles import handles
 from ....thermo.quantities import Dimension, from_si
-from ....thermo.state import State
+from ....thermo.state import Phase, State
 from ...definition import FLUID
 from ...io.contents import Sheet, heading
 from ...io.tables import UNIT_SETS
@@ -55,6 +57,16 @@ _DIAGRAMS = {
     "map": ("Phase map", 0),
 }
 """Each kind's title, and how many components it is of. With none, it is of the feed."""
+_DEVIATIONS = {
+    one.SI: one
+    for one in (
+        quantities.TEMPERATURE_DIFFERENCE,
+        quantities.PRESSURE_DIFFERENCE,
+        quantities.MOLAR_VOLUME,
+        quantities.MOLAR_ENERGY,
+    )
+}
+"""How a deviation converts, by its SI unit."""
 _MOST_LINES = 2000
 
 
@@ -107,16 +119,27 @@ def phase_sheet(state: State, units: str, *, is_brief: bool = False) -> Sheet:
     for i, name in enumerate(names):
         rows.append([f"x {name}", *(float(x[i]) for x in (state.z, *(one.x for one in parts)))])
     if not is_brief:
-        columns = [_optional(phase, "fugacity_coefficients") for phase in parts]
-        for i, name in enumerate(names):
-            values = (None if column is None else float(column[i]) for column in columns)
-            rows.append([f"φ {name}", None, *values])
+        rows += _fugacity_rows(names, parts)
     for name, dimension in (PROPERTIES | TRANSPORT).items():
         values = (_optional(part, name) for part in (state, *parts))
         cells = [None if value is None else _converted(value, dimension, units) for value in values]
         if any(cell is not None for cell in cells):
             rows.append([heading(name.replace("_", " "), getattr(dimension, units)), *cells])
     return Sheet(["", "overall", *_headings([phase.kind for phase in parts])], rows)
+
+
+def _fugacity_rows(names: Sequence[str], phases: Sequence[Phase]) -> Iterator[list[Any]]:
+    """Each φ; and each liquid's K = y/x as a ratio of them, which absent components have too."""
+    of_vapor = phases[0].ln_phi if phases[0].kind == "vapor" and phases[1:] else None
+    logarithms = {"φ": [_optional(phase, "ln_phi") for phase in phases]}
+    if of_vapor is not None:
+        logarithms["K"] = [
+            one.ln_phi - of_vapor if one.kind == "liquid" else None for one in phases
+        ]
+    for symbol, columns in logarithms.items():
+        for i, name in enumerate(names):
+            values = (None if column is None else float(np.exp(column[i])) for column in columns)
+            yield [f"{symbol} {name}", None, *values]
 
 
 def _optional(part: object, name: str) -> Any:
@@ -147,36 +170,24 @@ def fit(form: forms.Fitting) -> dict[str, Any]:
     T, P = form.conditions.get("T"), form.conditions.get("P")
     data, vary = _pasted(form.data), form.vary or None
     found = thermo.fit(fluid, data, vary=vary, components=form.among, T=T, P=P)
-    fitted = [[name, *row] for name, row in zip(found.parameters.index, found.parameters.to_numpy().tolist(), strict=True)]
+    fitted = [list(row) for row in found.parameters.itertuples()]
     statistics = []
     for name, row in found.statistics.to_dict("index").items():
         dimension = _DEVIATIONS.get(row["unit"], quantities.FRACTION)
         RMSD, bias = (_converted(row[one], dimension, form.units) for one in ("RMSD", "bias"))
         label = heading(str(name), getattr(dimension, form.units))
         statistics.append([label, row["points"], row["not computed"], RMSD, row["AAD %"], bias])
+    changes = {f"{FLUID}.{name}": f"{value!r} {unit}" for name, value, _, unit in fitted}
     # Left to itself, a fit of one component may also change the kind of alpha function.
     is_usable = all(row[0].partition("[")[0] in handles(fluid.model) for row in fitted)
     return {
         "parameters": Sheet(["parameter", "value", "standard error", "unit"], fitted),
         "statistics": Sheet(["", "points", "not computed", "RMSD", "AAD %", "bias"], statistics),
         "pictures": [_picture(found.plot(_axes(), quantity=one)) for one in found.statistics.index],
-        "changes": {f"{FLUID}.{name}": f"{value!r} {unit}" for name, value, _, unit in fitted}
-        if is_usable
-        else None,
+        "changes": changes if is_usable else None,
         "python": f"Fluid({list(found.fluid.components)}, {found.fluid.model})",
         "warnings": found.notes,
     }
-
-
-_DEVIATIONS = {
-    one.SI: one
-    for one in (
-        quantities.TEMPERATURE_DIFFERENCE,
-        quantities.PRESSURE_DIFFERENCE,
-        quantities.MOLAR_VOLUME,
-        quantities.MOLAR_ENERGY,
-    )
-}
 
 
 def _pasted(text: str) -> io.StringIO:

@@ -12,7 +12,7 @@ import socket
 
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -95,6 +95,8 @@ async def body_of(request: Request) -> bytes:
                     )
     except TimeoutError:
         raise HTTPException(408, f"The request took over {_SECONDS_TO_SEND} s to arrive.") from None
+    except ClientDisconnect:
+        raise HTTPException(400, "The request was broken off.") from None
     return bytes(body)
 
 

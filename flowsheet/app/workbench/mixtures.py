@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from ....thermo.components import Component, search
@@ -21,7 +21,7 @@ from ....thermo.models.presets import PRESETS
 from ....thermo.quantities import from_si
 from ... import paths
 from ...definition import FLUID
-from ...io.text import typeset
+from ...io.contents import heading
 from ...sequence import naming
 from . import forms
 
@@ -38,7 +38,8 @@ def fluid_of(form: forms.Mixture) -> Fluid:
             f"model names a preset, which has its own {' and '.join(parts)}. Give a model, or "
             "else an equation with its parts."
         )
-    return changed(Fluid(form.components, _cubic(parts) if parts else form.model or "PR"), form.changes)
+    model = _cubic(parts) if parts else form.model or "PR"
+    return changed(Fluid(form.components, model), form.changes)
 
 
 def changed(fluid: Fluid, changes: Mapping[str, str]) -> Fluid:
@@ -76,35 +77,31 @@ def _activities() -> dict[str, activity.ActivityModel]:
 
 def models() -> dict[str, Any]:
     """The presets, and for each cubic the parts that `Cubic` itself accepts with it."""
-
-    def accepted(make: Callable[[Any], dict[str, Any]], names: Any, **parts: str) -> list[Any]:
-        found = []
-        for name in names:
-            with contextlib.suppress(InputError):
-                _cubic(parts | make(name))
-                found.append(name)
-        return found
-
     equations = {}
     for name, equation in EQUATIONS.items():
-        alphas = dict.fromkeys([*equation.alphas, *ALPHAS])
+        alphas = _accepted("alpha", dict.fromkeys([*equation.alphas, *ALPHAS]), equation=name)
         rules = {
-            rule: accepted(
-                lambda one: {"activity": one}, [None, *_activities()], equation=name, mixing=rule
-            )
+            rule: _accepted("activity", [None, *_activities()], equation=name, mixing=rule)
             for rule in RULES
         }
         equations[name] = {
             "title": equation.title,
             "alphas": {
-                alpha: accepted(
-                    lambda one: {"supercritical": one}, EXTRAPOLATIONS, equation=name, alpha=alpha
-                )
-                for alpha in accepted(lambda one: {"alpha": one}, alphas, equation=name)
+                alpha: _accepted("supercritical", EXTRAPOLATIONS, equation=name, alpha=alpha)
+                for alpha in alphas
             },
             "rules": {rule: [*filter(None, taken)] for rule, taken in rules.items() if taken},
         }
     return {"presets": list(PRESETS), "equations": equations, "constants": _EDITED_CONSTANTS}
+
+
+def _accepted(part: str, choices: Iterable[Any], **others: str) -> list[Any]:
+    found = []
+    for choice in choices:
+        with contextlib.suppress(InputError):
+            _cubic(others | {part: choice})
+            found.append(choice)
+    return found
 
 
 def component(form: forms.Search) -> dict[str, Any]:
@@ -128,11 +125,11 @@ def parameters(form: forms.Mixture) -> dict[str, Any]:
             origin = getattr(value, "origin", "not set")
             cells[subject] = _field(name, "/".join(subject), value or 0.0, handle.unit, origin)
         if handle.names == 1:
-            pure[_heading(name, handle.unit)] = {whose: cell for (whose,), cell in cells.items()}
+            pure[heading(name, handle.unit)] = {whose: cell for (whose,), cell in cells.items()}
         elif cells:
             members = handle.members(listing, listing.names)
             rows = [[one, *(cells.get((one, other)) for other in members)] for one in members]
-            title = _heading(name, handle.unit)
+            title = heading(name, handle.unit)
             squares.append({"title": title, "header": ["i \\ j", *members], "rows": rows})
     rows = [[name, *(column.get(name) for column in pure.values())] for name in fluid.names]
     return {
@@ -149,14 +146,12 @@ def _constants(fluid: Fluid, units: str) -> Iterator[tuple[str, dict[str, Any]]]
         for one in fluid.components:
             value = getattr(one, name)
             shown = None if value is None else from_si(value, dimension, unit, name)
-            cells[one.name] = _field(name, one.name, shown, unit, one.sources.get(name, "not known"))
-        yield _heading(name, unit), cells
+            cells[one.name] = _field(
+                name, one.name, shown, unit, one.sources.get(name, "not known")
+            )
+        yield heading(name, unit), cells
 
 
 def _field(name: str, key: str, value: float | None, unit: str, origin: str) -> dict[str, Any]:
     number = None if value is None else float(value)
     return {"path": f"{FLUID}.{name}[{key}]", "value": number, "unit": unit, "origin": origin}
-
-
-def _heading(name: str, unit: str) -> str:
-    return f"{name} [{typeset(unit)}]" if unit else name

@@ -143,8 +143,12 @@ def solution(case: Case, form: forms.View) -> dict[str, Any]:
     _latest[:] = [result]
     summary = str(result.audit).partition("\nWarning: ")[0].replace("\n", " ")
     if result.tears:
-        summary = f"Converged in {result.passes} passes, tearing {', '.join(result.tears)}. {summary}"
-    return {
+        summary = (
+            f"Converged in {result.passes} passes, tearing {', '.join(result.tears)}. {summary}"
+        )
+    definition = result._definition  # It has the inputs that design specs and links arrived at.
+    held = {"items": list(_items(definition, form.units))} if definition.controls else {}
+    return held | {
         "diagram": str(result.diagram(units=form.units)),
         "streams": contents.streams(result, form.units, "mole"),
         "equipment": contents.equipment(result, form.units),

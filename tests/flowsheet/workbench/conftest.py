@@ -3,7 +3,9 @@ import importlib.util
 import pytest
 from serving import serving
 
-_LACKING = [one for one in ("pydantic", "starlette", "uvicorn") if not importlib.util.find_spec(one)]
+_LACKING = [
+    one for one in ("pydantic", "starlette", "uvicorn") if not importlib.util.find_spec(one)
+]
 
 
 @pytest.fixture(scope="session", autouse=True)

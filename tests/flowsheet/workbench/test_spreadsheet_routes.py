@@ -57,11 +57,15 @@ def test_each_value_is_that_of_the_library(server):
 def test_a_cubic_can_be_composed_and_its_parameters_changed(server):
     model = Cubic("TST", alpha="twu", supercritical="androulakis", mixing="MHV1", activity=NRTL())
     expected = Fluid(["ethanol", "water"], model).bubble_point([0.4, 0.6], P=1e5).T
-    parts = {name: getattr(model, name) for name in ("equation", "alpha", "supercritical", "mixing")}
+    parts = {
+        name: getattr(model, name) for name in ("equation", "alpha", "supercritical", "mixing")
+    }
     mixture = {"components": "ethanol;water", "z": "0.4;0.6", "P": "1 bar", "get": "T"}
     assert value(server.get("bubble_point", **mixture, **parts, activity="NRTL")) == expected
 
-    expected = Fluid(NAMES[:2], Cubic("RK", kij=[[0, 0.1], [0.1, 0]])).bubble_point([0.2, 0.8], T=250)
+    expected = Fluid(NAMES[:2], Cubic("RK", kij=[[0, 0.1], [0.1, 0]])).bubble_point(
+        [0.2, 0.8], T=250
+    )
     mixture = {"components": "C1;C3", "z": "0.2;0.8", "T": "250 K", "equation": "RK", "get": "P"}
     assert value(server.get("bubble_point", {"fluid.kij[C1/C3]": 0.1}, **mixture)) == expected.P
 
@@ -90,7 +94,9 @@ def test_one_specification_can_take_the_place_of_another(server):
 
 def test_json_has_the_unit_and_the_warnings(server):
     expected = solved({})
-    by_header = server.request("GET", "/api/result?get=K1.power", None, {"Accept": "application/json"})
+    by_header = server.request(
+        "GET", "/api/result?get=K1.power", None, {"Accept": "application/json"}
+    )
     for answer in (by_header, server.get("result", get="K1.power", format="json")):
         assert answer.json() == {
             "value": pytest.approx(expected.get("K1.power")),
@@ -229,7 +235,10 @@ def test_libreoffice_recalculates_the_starter_workbook(server, tmp_path, locale,
     book["Help"]["C2"] = '=VALUE(_xlfn.WEBSERVICE(Server&"/api/result?get=ngl.T"))'
     book.save(file)
 
-    book, fluid = openpyxl.load_workbook(recalculate(tmp_path, locale), data_only=True), Fluid(NAMES)
+    book, fluid = (
+        openpyxl.load_workbook(recalculate(tmp_path, locale), data_only=True),
+        Fluid(NAMES),
+    )
     assert book["Help"]["C1"].value == mark
     assert book["Help"]["C2"].value == pytest.approx(solved({}).get("ngl.T"))
     state = fluid.flash(Z, T=252.65, P=4e6)

@@ -21,7 +21,7 @@ import os, pathlib, time
 from dataclasses import dataclass
 from tieline.flowsheet import Flowsheet
 from tieline.thermo import Fluid
-from tieline.units import Report, Unit, spec
+from tieline.units import Report, Unit
 
 HERE = pathlib.Path(__file__).parent
 
@@ -38,7 +38,7 @@ def compile_slowly():
 
 @dataclass(frozen=True)
 class Slow(Unit):
-    mode: float = spec("", default=0.0)
+    mode: float = 0.0
 
     def solve(self, inlets, start=None):
         if 0 < self.mode <= 1:
@@ -124,7 +124,9 @@ def test_no_path_is_read_and_no_code_is_run(server, tmp_path):
         server.open(example=str(case)),
         server.open(file=str(case)),
         server.open(script.read_bytes(), file="plant.py"),
-        server.post("fit", **MIXTURE, among=["ethanol", "water"], data=str(data), conditions={}, vary=[]),
+        server.post(
+            "fit", **MIXTURE, among=["ethanol", "water"], data=str(data), conditions={}, vary=[]
+        ),
         server.post("download", suffix=f"/../{case}"),
     ):
         assert answer.status == 400, answer.text
@@ -216,6 +218,21 @@ def test_listening_beyond_loopback_says_what_that_exposes():
 
     assert "no password" in greeting("0.0.0.0", 8765)
     assert greeting("::1", 8765) == "The workbench is at http://[::1]:8765/ until you press Ctrl-C."
+
+
+@pytest.mark.parametrize(
+    ("host", "is_ours"),
+    [
+        ("192.0.2.7:8765", True),
+        ("plant-pc", True),
+        (socket.gethostname(), True),
+        ("x.example", False),
+    ],
+)
+def test_a_shared_server_still_refuses_names_that_are_not_its_own(host, is_ours):
+    from tieline.flowsheet.app.workbench.guards import Guards
+
+    assert Guards(None, "plant-pc", is_shared=True)._is_ours(host.lower()) == is_ours
 
 
 def tieline(*arguments, before="", after="pass"):

@@ -172,6 +172,7 @@ def test_a_case_file_opens_and_its_names_stay_text(plant, tmp_path, downloads):
     assert plant.texts("#streams thead th")[1:3] == [MARKUP, "=1+1"]
     plant.choose("#selection", "<b>H (unit)")
     assert plant.wait_for("#fields p") == "Set by design spec <i>"
+    assert shown(plant.find('[name="<b>H.T"]').get_property("value")) == 330 - 273.15
     plant.choose("#selection", "S (unit)")
     plant.type('[name="S.fractions[0]"]', "25 %")
     assert shown(plant.table("#streams")["mass flow [kg/h]"]["b"]) == 2700
@@ -186,6 +187,18 @@ def test_a_case_file_opens_and_its_names_stay_text(plant, tmp_path, downloads):
     plant.find("#file").send_keys(str(broken))
     assert "broken.toml" in plant.wait_for("#error")
     assert plant.texts("#name") == ["names"]
+
+
+def test_a_column_has_fields_for_its_lists_and_tables_and_shows_its_profile(plant):
+    plant.choose("#examples", "fractionation_train")
+    plant.click("#open-example")
+    plant.choose("#selection", "C1 (unit)")
+    assert plant.texts('[name="C1.condenser"] option') == ["total", "partial", "decanter", "none"]
+    plant.type('[name="C1.feed_stages[0]"]', "15")
+    plant.type('[name="C1.distillate_recovery"]', '{"C3": "98 %"}')
+    assert plant.find('[name="C1.distillate_recovery[C3]"]').get_property("value") == "0.98"
+    assert plant.texts("#fields .error, #stale") == []
+    assert "Profile" in plant.texts("#details h3") and plant.texts("#details svg")
 
 
 def test_a_flash_follows_the_components_the_model_and_the_parameters(mixture):
@@ -220,6 +233,7 @@ def test_a_flash_follows_the_components_the_model_and_the_parameters(mixture):
             "S [kJ/(kmol K)]": phase.S,
             "G [kJ/kmol]": phase.G,
         }.items() <= {name: row[kind] and shown(row[kind]) for name, row in rows.items()}.items()
+    assert shown(rows["K n-butane"]["liquid"]) == state.vapor.x[1] / state.liquid.x[1]
     mixture.choose("#units", "field")
     assert mixture.find("#phases [name=T]").get_property("value") == "104"
     assert mixture.texts(".headline dd")[0] == "104 °F"

@@ -1,6 +1,7 @@
 // The equilibrium page: flashes, diagrams and fits. The open tab follows each change of the fluid.
 
-import { byId, element, number, offer, say, sheet, tabs, units, warningList, withUnit } from "./dom.js";
+import { Conditions, TITLES } from "./conditions.js";
+import { byId, element, number, offer, say, sheet, tabs, units, warningList } from "./dom.js";
 import { Mixture } from "./mixture.js";
 import { ask, coalesced } from "./server.js";
 
@@ -15,7 +16,6 @@ const CALCULATIONS = {
   "Flash at P and H": ["flash", "P", "H"],
   "Flash at P and S": ["flash", "P", "S"],
 };
-const TITLES = { T: "Temperature", P: "Pressure", H: "Enthalpy", S: "Entropy", vapor_fraction: "Vapor fraction" };
 const DIGITS = 6;
 
 const choices = await ask("choices").catch((error) => {
@@ -23,46 +23,8 @@ const choices = await ask("choices").catch((error) => {
   throw error;
 });
 
-/** Conditions as they were typed, each with the set of units that it was typed in. */
-class Conditions {
-  #typed = {};
-
-  constructor(SI = {}) {
-    for (const [name, value] of Object.entries(SI)) this.#typed[name] = [String(value), "SI"];
-  }
-
-  show(container, names, remark = "") {
-    const layout = [names, units()].join();
-    const fields = () => names.map((name) => this.#field(name, remark));
-    if (container.dataset.layout !== layout) container.replaceChildren(...fields());
-    container.dataset.layout = layout;
-    for (const entry of container.querySelectorAll("input")) entry.value = this.#shown(entry.name);
-  }
-
-  /** Those that are not empty, with their units. */
-  values(names) {
-    const given = names.filter((name) => this.#typed[name]?.[0].trim());
-    const written = (name, [text, set]) => [name, withUnit(text, choices.scales[name][set][0])];
-    return Object.fromEntries(given.map((name) => written(name, this.#typed[name])));
-  }
-
-  #field(name, placeholder) {
-    const [unit] = choices.scales[name][units()];
-    const entry = element("input", { name, placeholder, required: !placeholder, className: "number" });
-    entry.oninput = () => (this.#typed[name] = [entry.value, units()]);
-    return element("label", {}, TITLES[name] + (unit && ` [${unit}]`), entry);
-  }
-
-  #shown(name) {
-    const [text, set] = this.#typed[name] ?? ["", units()];
-    if (set === units() || !text.trim() || !Number.isFinite(Number(text))) return text;
-    const [[, scale, offset], [, newScale, newOffset]] = [set, units()].map((one) => choices.scales[name][one]);
-    return number(Number(((text * scale + offset - newOffset) / newScale).toFixed(9)), DIGITS);
-  }
-}
-
-const conditions = new Conditions({ T: 353.15, P: 101325, vapor_fraction: 0.5 });
-const measuredAt = new Conditions();
+const conditions = new Conditions(choices.scales, { T: 353.15, P: 101325, vapor_fraction: 0.5 });
+const measuredAt = new Conditions(choices.scales);
 const diagramKind = () => choices.diagrams[byId("diagram-kind").value];
 const chosenIn = (id) => [...byId(id).querySelectorAll("select")].map(({ value }) => value).filter(Boolean);
 
@@ -73,9 +35,9 @@ const PANELS = {
       const [kind, ...names] = CALCULATIONS[byId("calculation").value];
       return { kind, z: mixture.z, conditions: conditions.values(names) };
     },
-    show({ found, sheet: phases, warnings }) {
+    show({ found, sheet: phases, warnings }, request) {
       const figures = Object.entries(found).map(([name, value]) => {
-        const text = `${number(value, DIGITS)} ${choices.scales[name][units()][0]}`;
+        const text = `${number(value, DIGITS)} ${choices.scales[name][request.units][0]}`;
         return element("div", {}, element("dt", {}, TITLES[name]), element("dd", {}, text));
       });
       return [element("dl", { className: "headline" }, ...figures), warningList(warnings), sheet(phases, DIGITS)];
@@ -98,7 +60,7 @@ const PANELS = {
       const use = element("button", { id: "use", className: "primary" }, "Use these parameters");
       use.onclick = () => {
         mixture.use(answer.changes);
-        isFitInUse = true;
+        PANELS.fit.asked = JSON.stringify(requestOf("fit"));
         use.replaceWith(element("p", { className: "faint" }, "These parameters are now in use."));
       };
       const other = "The fit chose its own alpha function. To use it here, compose a cubic with that one.";
@@ -116,7 +78,6 @@ const PANELS = {
     },
   },
 };
-let isFitInUse = false;
 
 function pictures(addresses, alt) {
   return element("div", { className: "pictures" }, ...addresses.map((src) => element("img", { src, alt })));
@@ -129,13 +90,14 @@ for (const [name, panel] of Object.entries(PANELS)) {
   result.classList.add("result");
   panel.calculate = coalesced(async () => {
     const request = requestOf(name);
+    panel.asked = JSON.stringify(request);
     result.classList.add("stale");
-    const shown = await ask(name, request).then(panel.show, (error) => [
+    const shown = await ask(name, request).then((answer) => panel.show(answer, request), (error) => [
       element("p", { className: "error", role: "alert" }, error.message),
     ]);
     result.replaceChildren(...shown);
-    panel.answered = JSON.stringify(request);
-    result.classList.toggle("stale", panel.answered !== JSON.stringify(requestOf(name)));
+    result.classList.remove("stale");
+    update();
   });
   const form = byId(name).querySelector("form");
   form.onchange = update;
@@ -162,11 +124,10 @@ function update() {
   byId("overlay").parentNode.hidden = !byId("data").value.trim();
 
   const name = openTab();
-  const isCurrent = PANELS[name].answered === JSON.stringify(requestOf(name));
-  if (name !== "fit" && !isCurrent) PANELS[name].calculate();
-  if (name === "fit" && isFitInUse) PANELS.fit.answered = JSON.stringify(requestOf(name));
-  else if (name === "fit") byId("fit-result").classList.toggle("stale", !isCurrent);
-  isFitInUse = false;
+  const isCurrent = PANELS[name].asked === JSON.stringify(requestOf(name));
+  if (isCurrent) return;
+  if (name === "fit") byId("fit-result").classList.add("stale");
+  else PANELS[name].calculate();
 }
 
 /** A list for each of `count` components. Those after the first `needed` may be left out. */
@@ -179,8 +140,9 @@ function offerComponents(container, count, needed) {
     const select = container.children[place].lastChild;
     const taken = chosenIn(container.id).slice(0, place);
     const names = mixture.names.filter((name) => !taken.includes(name));
-    const isNewThird = place === 2 && place >= needed && !select.options.length;
-    offer(select, place < needed ? names : [...names, ["", "none"]], isNewThird ? "" : select.value);
+    const atFirst = place < 2 ? names[0] : ""; // Most data are of a pair.
+    const options = place < needed ? names : [...names, ["", "none"]];
+    offer(select, options, select.options.length ? select.value : atFirst);
   }
 }
 

@@ -45,6 +45,7 @@ const refresh = coalesced(async () => {
 });
 
 function show(answer) {
+  if (answer.name !== view?.name && answer.name in examples) byId("examples").value = answer.name;
   view = answer;
   document.title = `${view.name} · Tieline`;
   byId("name").textContent = view.name;

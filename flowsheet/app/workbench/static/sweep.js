@@ -102,9 +102,10 @@ export class Sweep {
       header.push("no solution");
       rows.forEach((row, place) => row.push(points[place].failure));
     }
+    const warnings = new Set(points.flatMap((point) => point.warnings));
     byId("sweep-result").replaceChildren(
       fault ? element("p", { className: "error", role: "alert" }, fault) : "",
-      warningList([...new Set(points.flatMap(({ warnings }) => warnings))]),
+      warningList([...warnings].filter((text) => !this.#view.warnings.includes(text))),
       element("div", { className: "pictures" }, ...plots, rows.length ? table({ header, rows }) : ""),
     );
   }
