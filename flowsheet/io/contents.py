@@ -12,6 +12,7 @@ import numpy as np
 
 from ...thermo import quantities
 from ...thermo.errors import InputError
+from ...thermo.fluid import Fluid
 from ...thermo.quantities import Dimension
 from ...units import Unit
 from ...units.base import dimension_of
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from ..result import Result
 
 _HEADING = re.compile(r"(.*) \[([^][]*)\]", re.DOTALL)
+_IN_PARENTHESES = re.compile(r"^(T|P|duty|[a-z ]+ flow) \((.+)\)$")
+"""How a column's table gives its units."""
 _UNKNOWN = Dimension("unknown quantity", "SI", "SI", "SI")
 """A number of unknown dimension is left as it is, and says so."""
 
@@ -80,7 +83,7 @@ def unit_entries(result: Result, name: str, units: str) -> list[Entry]:
     for field in unit._fields():
         value = getattr(unit, field.name)
         if not (isinstance(value, int | float | None) and not value and value == field.default):
-            for part in _parts(field.name, value, _dimension(unit, field.name), units):
+            for part in _specified(unit, field.name, result.fluid, units):
                 entries[part[:2]] = Entry(*part)
     for key, value in result.reports[name].items():
         for path, measure, found in _parts(key, value, _dimension(unit, key), units):
@@ -115,7 +118,8 @@ def profiles(result: Result, units: str) -> dict[str, Sheet]:
         with contextlib.suppress(InputError):  # With no flow there is no profile.
             if callable(tabulate):
                 frame = tabulate(report, units=units).reset_index()
-                header = [heading(*name_and_unit(str(text))) for text in frame.columns]
+                texts = (_IN_PARENTHESES.sub(r"\1 [\2]", str(text)) for text in frame.columns)
+                header = [heading(*name_and_unit(text)) for text in texts]
                 sheets[name] = Sheet(header, [list(row) for row in frame.itertuples(index=False)])
     return sheets
 
@@ -146,6 +150,16 @@ def origins(result: Result) -> Sheet:
         own = (row for row in fluid.describe().itertuples(index=False) if row not in shared)
         rows += [[f"{subject} (in {unit})", *rest] for subject, *rest in own]
     return Sheet(list(frame.columns), rows)
+
+
+def _specified(unit: Unit, name: str, fluid: Fluid, units: str) -> Iterator[tuple[str, str, Any]]:
+    value, usual = getattr(unit, name), _dimension(unit, name)
+    if not isinstance(value, Mapping):
+        yield from _parts(name, value, usual, units)
+        return
+    for key, part in value.items():
+        own = unit._entry(name, str(key), fluid)
+        yield from _parts(f"{name}[{key}]", part, own[1] if own else usual, units)
 
 
 def _dimension(unit: Unit, name: str) -> Dimension:

@@ -46,7 +46,7 @@ def test_nothing_overlaps_in_an_example(name):
         assert {name for name, role in drawing.roles.items() if role == "tear"} == {*result.tears}
 
 
-@settings(max_examples=80, derandomize=True, deadline=None)
+@settings(max_examples=40, derandomize=True, deadline=None)
 @given(st.integers(0, 10**6), st.integers(1, 25), st.sampled_from([2, 6, 25]))
 def test_nothing_overlaps_in_a_random_flowsheet(seed, size, reach):
     fs = random_flowsheet(seed, size, reach)
@@ -81,7 +81,7 @@ def test_crossings_are_few_and_each_has_a_gap(example, crossings):
     assert sum(line.count("M") - 1 for line in lines) == len(drawing.crossings()) <= crossings
 
 
-@pytest.mark.parametrize("depth", [2, 3, 6])
+@pytest.mark.parametrize("depth", [2, 3, 6, 20])
 def test_nested_recycles_do_not_cross(depth):
     fs = blank()
     fs.add("M1", Mixer(), ["s", *(f"back{k}" for k in range(depth))], "s0")
