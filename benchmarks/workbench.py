@@ -38,8 +38,8 @@ const pressure = () => {
   }
   while (pressure() !== values.at(-1)) await frame();
   await new Promise((resume) => setTimeout(resume));
-  const requests = performance.getEntriesByType("resource").filter(({ name }) => name.endsWith("view"));
-  done([performance.now() - moved, requests.length]);
+  const fetched = performance.getEntriesByType("resource");
+  done([performance.now() - moved, fetched.filter(({ name }) => name.endsWith("view")).length]);
 })();
 """
 

@@ -97,10 +97,8 @@ def help_sheet(server: str) -> list[Sequence[Any]]:
         [],
         ["Run `tieline serve gas_plant`, allow this workbook's links, and change the blue cells."],
         ["After you change the case in the browser, recalculate: Ctrl+Alt+F9 in Excel."],
-        ["In LibreOffice, use Edit > Links to External Files > Update, or reload the file."],
-        [
-            "#VALUE! means that the server refused. To read why, open the cell's address in a browser."
-        ],
+        ["In LibreOffice, reload the file."],
+        ["#VALUE! is a refusal. To read why, open the cell's address in a browser."],
     ]
 
 

@@ -100,7 +100,8 @@ def _fields(definition: Definition, paths: list[Path], units: str) -> list[Any]:
 
 def of_feed(definition: Definition, name: str, units: str) -> list[Any]:
     whole = [Path(name, one, None) for one in (*CONDITIONS, "flow", "mass_flow")]
-    parts = [Path(name, "composition", component) for component in definition.fluid.names]
+    names = definition.fluid.names
+    parts = [Path(name, one, key) for one in ("composition", "flows") for key in names]
     return _fields(definition, [*whole, *parts], units)
 
 
@@ -121,9 +122,19 @@ def of_unit(definition: Definition, name: str, units: str) -> list[Any]:
                 one if isinstance(one, str) else str(one).lower() for one in choices
             ]
         parts = [part for part in parts if "value" in part]
+        for part, stream in zip(parts, _streams_of(definition, path), strict=False):
+            part["key"] = stream
         is_list_of_numbers = isinstance(value, tuple | list) and 0 < len(value) == len(parts)
         found += parts if is_list_of_numbers else [whole, *parts]
     return found
+
+
+def _streams_of(definition: Definition, path: Path) -> tuple[str, ...]:
+    """Those that the places in a list stand for, which are better labels than 0 and 1."""
+    node, unit = definition.nodes[path.owner], definition.units[path.owner]
+    if path.attribute == "fractions" and unit.outlet_names is None:
+        return node.outlets
+    return node.inlets if path.attribute == "feed_stages" else ()
 
 
 def _keys(value: Any) -> list[str]:

@@ -12,7 +12,6 @@ from .... import thermo
 from ....thermo import inputs, quantities
 from ....thermo.errors import InputError, suggest
 from ....thermo.fluid import Fluid
-from ....thermo.models.handles import handles
 from ....thermo.quantities import Dimension, from_si
 from ....thermo.state import Phase, State
 from ...definition import FLUID
@@ -178,16 +177,21 @@ def fit(form: forms.Fitting) -> dict[str, Any]:
         label = heading(str(name), getattr(dimension, form.units))
         statistics.append([label, row["points"], row["not computed"], RMSD, row["AAD %"], bias])
     changes = {f"{FLUID}.{name}": f"{value!r} {unit}" for name, value, _, unit in fitted}
-    # Left to itself, a fit of one component may also change the kind of alpha function.
-    is_usable = all(row[0].partition("[")[0] in handles(fluid.model) for row in fitted)
     return {
         "parameters": Sheet(["parameter", "value", "standard error", "unit"], fitted),
         "statistics": Sheet(["", "points", "not computed", "RMSD", "AAD %", "bias"], statistics),
         "pictures": [_picture(found.plot(_axes(), quantity=one)) for one in found.statistics.index],
-        "changes": changes if is_usable else None,
+        "changes": changes if _leads_to(found.fluid, fluid, changes) else None,
         "python": f"Fluid({list(found.fluid.components)}, {found.fluid.model})",
         "warnings": found.notes,
     }
+
+
+def _leads_to(fitted: Fluid, fluid: Fluid, changes: Mapping[str, str]) -> bool:
+    """Not if the fit also changed the model, as it may a pure component's alpha function."""
+    with contextlib.suppress(InputError):
+        return mixtures.changed(fluid, changes) == fitted
+    return False
 
 
 def _pasted(text: str) -> io.StringIO:

@@ -189,8 +189,8 @@ def failure(case: Case, message: str) -> dict[str, Any]:
 
 
 def _details(result: Result, selected: str | None, units: str) -> dict[str, Any]:
-    """The tables and the charts of the selected item."""
-    tables, charts = {}, []
+    """The tables of the selected item, and its profile if it has one."""
+    tables, profile = {}, None
     for name, stream in result.streams.items():
         if _key("stream", name) == selected:
             tables["Conditions"] = _conditions(result, name, units)
@@ -198,12 +198,12 @@ def _details(result: Result, selected: str | None, units: str) -> dict[str, Any]
                 tables["Phases"] = phase_sheet(stream.state, units, is_brief=True)
     for name in (name for name in result.units if _key("unit", name) == selected):
         tables["Results"] = _found(contents.unit_entries(result, name, units))
-        if profile := contents.profiles(result, units).get(name):
-            tables["Profile"], charts = profile, list(pages._profile_charts(profile, units))
+        if sheet := contents.profiles(result, units).get(name):
+            profile = {"sheet": sheet, "charts": list(pages._profile_charts(sheet, units))}
     for name in result._definition.controls:
         if _key("control", name) == selected:
             tables["Results"] = _found(contents.control_entries(result, name, units))
-    return {"key": selected, "tables": tables, "charts": charts}
+    return {"key": selected, "tables": tables, "profile": profile}
 
 
 def _conditions(result: Result, stream: str, units: str) -> Sheet:

@@ -236,7 +236,8 @@ def test_a_shared_server_still_refuses_names_that_are_not_its_own(host, is_ours)
 
 
 def tieline(*arguments, before="", after="pass"):
-    code = f"import sys; {before}\nfrom tieline.flowsheet.app.cli import main\ntry: main()\nfinally: {after}"
+    code = f"import sys; {before}\nfrom tieline.flowsheet.app.cli import main\n"
+    code += f"try: main()\nfinally: {after}"
     command = [sys.executable, "-P", "-c", code, *arguments]
     return subprocess.run(command, capture_output=True, text=True, check=False, timeout=PATIENCE)
 

@@ -19,6 +19,7 @@ const plainFetch = window.fetch;
 window.sent = [];
 const held = new Promise((resolve) => (window.release = resolve));
 window.fetch = async (address, options) => {
+  if (address.endsWith("status")) return Response.json({ is_compiling: true });
   if (!address.endsWith("view")) return plainFetch(address, options);
   sent.push(JSON.parse(options.body).changes);
   const response = await plainFetch(address, options);
@@ -198,7 +199,18 @@ def test_a_column_has_fields_for_its_lists_and_tables_and_shows_its_profile(plan
     plant.type('[name="C1.distillate_recovery"]', '{"C3": "98 %"}')
     assert plant.find('[name="C1.distillate_recovery[C3]"]').get_property("value") == "0.98"
     assert plant.texts("#fields .error, #stale") == []
-    assert "Profile" in plant.texts("#details h3") and plant.texts("#details svg")
+    assert "NGL" in plant.texts("#fields label")
+    plant.click("[aria-controls=profile]")
+    assert len(plant.table("#profile")) == 36 and plant.texts("#profile svg")
+
+
+def test_the_header_says_when_the_server_is_compiling(plant):
+    plant.driver.execute_script(HOLD_ANSWERS)
+    plant.find("#fields [type=range]").send_keys(Keys.LEFT)
+    plant.wait_for("#status", "Compiling")
+    plant.driver.execute_script("release()")
+    plant.settle()
+    assert plant.texts("#status") == [""]
 
 
 def test_a_flash_follows_the_components_the_model_and_the_parameters(mixture):
@@ -278,6 +290,15 @@ def test_pasted_data_are_fitted_and_then_drawn(mixture):
     mixture.choose("#diagram-kind", "P-x-y at fixed T")
     assert mixture.find("#diagram img").get_attribute("alt") == "ethanol + water at 70 °C"
     assert mixture.until(lambda: mixture.find("#diagram img").get_property("naturalWidth"))
+
+
+def test_a_fit_can_be_used_unless_it_changed_the_model(shared_server):
+    data = "T (K),P (kPa)\n300,3.537\n350,41.68\n400,245.8\n450,932.2\n500,2639"
+    form = {"components": ["water"], "among": ["water"], "conditions": {}, "data": data}
+    fitted = shared_server.post("fit", **form, equation="PR", vary=["omega"]).json()
+    assert list(fitted["changes"]) == ["fluid.omega[water]"]
+    fitted = shared_server.post("fit", **form, equation="VDW", vary=[]).json()
+    assert fitted["changes"] is None
 
 
 @pytest.mark.parametrize("route", ["/", "/equilibrium"])

@@ -2,7 +2,13 @@
 
 import { element, number, units, withUnit } from "./dom.js";
 
-export const TITLES = { T: "Temperature", P: "Pressure", H: "Enthalpy", S: "Entropy", vapor_fraction: "Vapor fraction" };
+export const TITLES = {
+  T: "Temperature",
+  P: "Pressure",
+  H: "Enthalpy",
+  S: "Entropy",
+  vapor_fraction: "Vapor fraction",
+};
 const DIGITS = 6;
 
 export class Conditions {
@@ -31,7 +37,12 @@ export class Conditions {
 
   #field(name, placeholder) {
     const [unit] = this.#scales[name][units()];
-    const entry = element("input", { name, placeholder, required: !placeholder, className: "number" });
+    const entry = element("input", {
+      name,
+      placeholder,
+      required: !placeholder,
+      className: "number",
+    });
     entry.oninput = () => (this.#typed[name] = [entry.value, units()]);
     return element("label", {}, TITLES[name] + (unit && ` [${unit}]`), entry);
   }
@@ -39,7 +50,9 @@ export class Conditions {
   #shown(name) {
     const [text, set] = this.#typed[name] ?? ["", units()];
     if (set === units() || !text.trim() || !Number.isFinite(Number(text))) return text;
-    const [[, scale, offset], [, newScale, newOffset]] = [set, units()].map((one) => this.#scales[name][one]);
+    const [[, scale, offset], [, newScale, newOffset]] = [set, units()].map(
+      (one) => this.#scales[name][one],
+    );
     return number(Number(((text * scale + offset - newOffset) / newScale).toFixed(9)), DIGITS);
   }
 }

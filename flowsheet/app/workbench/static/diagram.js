@@ -28,7 +28,11 @@ export function showDiagram(markup) {
   byId("diagram").replaceChildren(svg);
   byId("diagram").style.setProperty("--width", `${svg.getAttribute("width")}px`);
   for (const group of groups()) {
-    Object.assign(group, { tabIndex: 0, role: "button", ariaLabel: keyOf(group).replace(":", " ") });
+    Object.assign(group, {
+      tabIndex: 0,
+      role: "button",
+      ariaLabel: keyOf(group).replace(":", " "),
+    });
   }
   if (focused) groupOf(keyOf(focused))?.focus({ preventScroll: true });
 }

@@ -26,7 +26,8 @@ const choices = await ask("choices").catch((error) => {
 const conditions = new Conditions(choices.scales, { T: 353.15, P: 101325, vapor_fraction: 0.5 });
 const measuredAt = new Conditions(choices.scales);
 const diagramKind = () => choices.diagrams[byId("diagram-kind").value];
-const chosenIn = (id) => [...byId(id).querySelectorAll("select")].map(({ value }) => value).filter(Boolean);
+const chosenIn = (id) =>
+  [...byId(id).querySelectorAll("select")].map(({ value }) => value).filter(Boolean);
 
 /** For each tab: its request, and what to show of the answer. */
 const PANELS = {
@@ -40,21 +41,36 @@ const PANELS = {
         const text = `${number(value, DIGITS)} ${choices.scales[name][request.units][0]}`;
         return element("div", {}, element("dt", {}, TITLES[name]), element("dd", {}, text));
       });
-      return [element("dl", { className: "headline" }, ...figures), warningList(warnings), sheet(phases, DIGITS)];
+      return [
+        element("dl", { className: "headline" }, ...figures),
+        warningList(warnings),
+        sheet(phases, DIGITS),
+      ];
     },
   },
   diagram: {
     form() {
       const { kind, conditions: names } = diagramKind();
       const data = byId("overlay").checked ? byId("data").value : "";
-      return { kind, z: mixture.z, among: chosenIn("diagram-among"), conditions: conditions.values(names), data };
+      return {
+        kind,
+        z: mixture.z,
+        among: chosenIn("diagram-among"),
+        conditions: conditions.values(names),
+        data,
+      };
     },
     show: ({ picture, title, warnings }) => [warningList(warnings), pictures([picture], title)],
   },
   fit: {
     form() {
       const vary = [...byId("vary").querySelectorAll(":checked")].map(({ value }) => value);
-      return { among: chosenIn("fit-among"), data: byId("data").value, conditions: measuredAt.values(["T", "P"]), vary };
+      return {
+        among: chosenIn("fit-among"),
+        data: byId("data").value,
+        conditions: measuredAt.values(["T", "P"]),
+        vary,
+      };
     },
     show(answer) {
       const use = element("button", { id: "use", className: "primary" }, "Use these parameters");
@@ -63,7 +79,8 @@ const PANELS = {
         PANELS.fit.asked = JSON.stringify(requestOf("fit"));
         use.replaceWith(element("p", { className: "faint" }, "These parameters are now in use."));
       };
-      const other = "The fit chose its own alpha function. To use it here, compose a cubic with that one.";
+      const other =
+        "The fit chose its own alpha function. To use it here, compose a cubic with that one.";
       return [
         warningList(answer.warnings),
         element("h3", {}, "Parameters, in SI units"),
@@ -80,7 +97,11 @@ const PANELS = {
 };
 
 function pictures(addresses, alt) {
-  return element("div", { className: "pictures" }, ...addresses.map((src) => element("img", { src, alt })));
+  return element(
+    "div",
+    { className: "pictures" },
+    ...addresses.map((src) => element("img", { src, alt })),
+  );
 }
 
 const requestOf = (name) => ({ ...mixture.form(), ...PANELS[name].form(), units: units() });
@@ -92,9 +113,10 @@ for (const [name, panel] of Object.entries(PANELS)) {
     const request = requestOf(name);
     panel.asked = JSON.stringify(request);
     result.classList.add("stale");
-    const shown = await ask(name, request).then((answer) => panel.show(answer, request), (error) => [
-      element("p", { className: "error", role: "alert" }, error.message),
-    ]);
+    const shown = await ask(name, request).then(
+      (answer) => panel.show(answer, request),
+      (error) => [element("p", { className: "error", role: "alert" }, error.message)],
+    );
     result.replaceChildren(...shown);
     result.classList.remove("stale");
     update();
@@ -114,7 +136,10 @@ function update() {
     return [String(place), one.title + at, one.count];
   });
   const possible = diagrams.filter(([, , count]) => count <= mixture.names.length);
-  offer(byId("diagram-kind"), possible.map(([place, title]) => [place, title]));
+  offer(
+    byId("diagram-kind"),
+    possible.map(([place, title]) => [place, title]),
+  );
   offerComponents(byId("diagram-among"), diagramKind().count, diagramKind().count);
   offerComponents(byId("fit-among"), Math.min(mixture.names.length, 3), 1);
   conditions.show(byId("phases-conditions"), CALCULATIONS[byId("calculation").value].slice(1));
@@ -150,7 +175,9 @@ function offerVariables() {
   const [fieldset, layout] = [byId("vary"), mixture.variables.join()];
   if (fieldset.dataset.layout === layout) return;
   fieldset.dataset.layout = layout;
-  const boxes = mixture.variables.map((value) => element("label", {}, element("input", { type: "checkbox", value }), value));
+  const boxes = mixture.variables.map((value) =>
+    element("label", {}, element("input", { type: "checkbox", value }), value),
+  );
   fieldset.replaceChildren(element("legend", {}, "Vary (with none, the data decide)"), ...boxes);
 }
 

@@ -27,7 +27,12 @@ export class Fields {
 
   /** `unsent` holds the changes that the view does not know of yet. */
   show(item, view, unsent) {
-    const shapes = item.fields.map(({ path, unit, fixed, value }) => [path, unit, fixed, value === undefined]);
+    const shapes = item.fields.map(({ path, unit, fixed, value }) => [
+      path,
+      unit,
+      fixed,
+      value === undefined,
+    ]);
     const layout = JSON.stringify([view.serial, item.key, shapes]);
     if (layout !== this.#layout) this.#build(item.fields);
     this.#layout = layout;
@@ -101,7 +106,11 @@ class Row {
       this.refuse(null);
     };
 
-    this.#slider = element("input", { type: "range", hidden: true, ariaLabel: `${field.path} slider` });
+    this.#slider = element("input", {
+      type: "range",
+      hidden: true,
+      ariaLabel: `${field.path} slider`,
+    });
     this.#slider.onpointerdown = () => (this.#isHeld = true);
     this.#slider.onpointerup = this.#slider.onpointercancel = () => (this.#isHeld = false);
     this.#slider.oninput = this.#slider.onchange = ({ type }) => {
@@ -122,17 +131,21 @@ class Row {
   }
 
   show(field, isEdited) {
-    this.#shown = "value" in field ? number(field.value, DIGITS) : field.text || (field.choices ? "none" : "");
+    this.#shown =
+      "value" in field ? number(field.value, DIGITS) : field.text || (field.choices ? "none" : "");
     this.entry.classList.toggle("edited", isEdited);
     if (this.#isHeld) return;
     if (!this.#isTyping) this.entry.value = this.#shown;
     const slider = this.#slider;
-    const isBeyond = field.value < Number(slider.min) - 1e-9 || field.value > Number(slider.max) + 1e-9;
+    const isBeyond =
+      field.value < Number(slider.min) - 1e-9 || field.value > Number(slider.max) + 1e-9;
     if (field.range?.length && !field.fixed && (slider.hidden || isBeyond)) {
       const [low, high] = field.range;
       const fine = 10 ** Math.round(Math.log10((high - low) / SLIDER_STEPS));
       const step = field.is_whole ? 1 : fine;
-      const [min, max] = [Math.ceil(low / step), Math.floor(high / step)].map((k) => number(k * step, 12));
+      const [min, max] = [Math.ceil(low / step), Math.floor(high / step)].map((k) =>
+        number(k * step, 12),
+      );
       Object.assign(slider, { step, min, max, hidden: false });
     }
     slider.value = field.value;

@@ -62,7 +62,10 @@ function show(answer) {
     byId("warnings").replaceChildren(warningList(view.warnings));
     for (const name of ["streams", "equipment"]) showTable(byId(name), view[name]);
   }
-  offer(byId("selection"), view.items.map(({ key, kind, name }) => [key, `${name} (${kind})`]));
+  offer(
+    byId("selection"),
+    view.items.map(({ key, kind, name }) => [key, `${name} (${kind})`]),
+  );
   if (selected === null) {
     const isAdjustable = (item) => item.fields.some((field) => field.range?.length);
     select(view.failure?.at[0] ?? (view.items.find(isAdjustable) ?? view.items[0]).key);
@@ -80,6 +83,7 @@ function showTable(panel, content) {
 function select(key) {
   selected = key;
   byId("details").replaceChildren();
+  byId("profile").replaceChildren();
   showSelection();
   if (!view.failure) refresh();
 }
@@ -94,9 +98,17 @@ function showSelection() {
     const tables = Object.entries(view.details.tables).filter(([, [, rows]]) => rows.length);
     byId("details").replaceChildren(
       ...tables.flatMap(([title, content]) => [element("h3", {}, title), sheet(content)]),
-      element("div", { className: "pictures" }, ...view.details.charts.map(picture)),
     );
+    showProfile(view.details.profile);
   }
+}
+
+function showProfile(profile) {
+  const hint = "Select a column or a plug flow reactor to see its profile.";
+  byId("profile").replaceChildren(
+    element("div", { className: "pictures" }, ...(profile?.charts.map(picture) ?? [])),
+    profile ? sheet(profile.sheet) : element("p", { className: "faint" }, hint),
+  );
 }
 
 async function download(suffix) {

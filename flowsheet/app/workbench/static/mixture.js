@@ -4,7 +4,14 @@ import { byId, element, number, offer, say, table, withUnit } from "./dom.js";
 import { ask, coalesced } from "./server.js";
 
 const PARTS = ["equation", "alpha", "supercritical", "mixing", "activity"];
-const FIRST = { feed: [["ethanol", "0.4"], ["water", "0.6"]], model: { model: "NRTL" }, changes: {} };
+const FIRST = {
+  feed: [
+    ["ethanol", "0.4"],
+    ["water", "0.6"],
+  ],
+  model: { model: "NRTL" },
+  changes: {},
+};
 const DIGITS = 7;
 
 export class Mixture {
@@ -67,7 +74,10 @@ export class Mixture {
       [this.#tables, this.variables] = [[], []];
       say(byId("parameter-error"), error.message);
     }
-    offer(byId("parameter-table"), this.#tables.map(({ title }) => title));
+    offer(
+      byId("parameter-table"),
+      this.#tables.map(({ title }) => title),
+    );
     this.#showParameters();
     this.#changed();
   });
@@ -102,7 +112,10 @@ export class Mixture {
     const titles = Object.entries(equations).map(([name, { title }]) => [name, title]);
     chosen.equation ??= byId("equation").value || "PR";
     const { alphas, rules } = equations[pick("equation", titles)];
-    pick("supercritical", [["", "the function's default"], ...alphas[pick("alpha", Object.keys(alphas))]]);
+    pick("supercritical", [
+      ["", "the function's default"],
+      ...alphas[pick("alpha", Object.keys(alphas))],
+    ]);
     pick("activity", rules[pick("mixing", Object.keys(rules))]);
   }
 
@@ -152,16 +165,23 @@ export class Mixture {
   }
 
   #keepChanges(isKept) {
-    this.#changes = Object.fromEntries(Object.entries(this.#changes).filter(([path]) => isKept(path)));
+    this.#changes = Object.fromEntries(
+      Object.entries(this.#changes).filter(([path]) => isKept(path)),
+    );
     this.load();
   }
 
   #showParameters() {
     const shown = this.#tables.find(({ title }) => title === byId("parameter-table").value);
-    const focused = byId("parameter-fields").contains(document.activeElement) && document.activeElement;
-    const rows = shown?.rows.map(([name, ...cells]) => [name, ...cells.map((cell) => cell && this.#entry(cell))]);
+    const focused =
+      byId("parameter-fields").contains(document.activeElement) && document.activeElement;
+    const rows = shown?.rows.map(([name, ...cells]) => [
+      name,
+      ...cells.map((cell) => cell && this.#entry(cell)),
+    ]);
     // The field that is being typed in stays, with its text.
-    const typed = focused && focused.value !== focused.defaultValue && !(focused.name in this.#changes);
+    const typed =
+      focused && focused.value !== focused.defaultValue && !(focused.name in this.#changes);
     byId("parameter-fields").replaceChildren(shown ? table({ header: shown.header, rows }) : "");
     const successor = focused && document.getElementsByName(focused.name)[0];
     successor?.focus?.();
@@ -171,7 +191,13 @@ export class Mixture {
   #entry({ path, value, unit, origin }) {
     const defaultValue = value === null ? "" : number(value, DIGITS);
     const className = path in this.#changes ? "number edited" : "number";
-    const entry = element("input", { name: path, ariaLabel: path, title: origin, className, defaultValue });
+    const entry = element("input", {
+      name: path,
+      ariaLabel: path,
+      title: origin,
+      className,
+      defaultValue,
+    });
     entry.onfocus = () => (byId("origin").textContent = `${path}: ${origin}`);
     entry.onchange = async () => {
       const change = { [path]: withUnit(entry.value, unit) };
@@ -189,7 +215,12 @@ export class Mixture {
 }
 
 async function suggestComponents() {
-  const { found } = await ask("components", { query: byId("component").value }).catch(() => ({ found: [] }));
+  const { found } = await ask("components", { query: byId("component").value }).catch(() => ({
+    found: [],
+  }));
   // A browser shows only the options that hold what was typed, so the label has the formula.
-  offer(byId("found"), found.map(({ name, formula }) => [name, formula ?? ""]));
+  offer(
+    byId("found"),
+    found.map(({ name, formula }) => [name, formula ?? ""]),
+  );
 }

@@ -43,7 +43,10 @@ export async function explaining(work) {
 }
 
 async function explain() {
-  const status = await send("status").then((response) => response.json(), () => ({}));
+  const status = await send("status").then(
+    (response) => response.json(),
+    () => ({}),
+  );
   if (!awaited) return;
   byId("status").textContent = status.is_compiling
     ? "Compiling for first use. This happens once, and can take a minute…"

@@ -26,8 +26,13 @@ export class Sweep {
   offer(view) {
     const isAsBefore = this.#view?.revision === view.revision && this.#view.units === view.units;
     this.#view = view;
-    this.#fields = view.items.flatMap(({ fields }) => fields).filter((one) => "value" in one && !one.fixed);
-    offer(byId("sweep-input"), this.#fields.map(({ path }) => path));
+    this.#fields = view.items
+      .flatMap(({ fields }) => fields)
+      .filter((one) => "value" in one && !one.fixed);
+    offer(
+      byId("sweep-input"),
+      this.#fields.map(({ path }) => path),
+    );
     if (view.outputs) offer(byId("outputs"), view.outputs);
     this.#suggestRange();
     if (!isAsBefore) this.#show();
@@ -52,8 +57,12 @@ export class Sweep {
   }
 
   async #run() {
-    const [first, last, points] = ["first", "last", "points"].map((name) => byId(`sweep-${name}`).valueAsNumber);
-    const outputs = [byId("sweep-output").value, byId("sweep-second").value].filter((path) => path.trim());
+    const [first, last, points] = ["first", "last", "points"].map(
+      (name) => byId(`sweep-${name}`).valueAsNumber,
+    );
+    const outputs = [byId("sweep-output").value, byId("sweep-second").value].filter((path) =>
+      path.trim(),
+    );
     const { serial, revision, units } = this.#view;
     const form = { serial, units, input: byId("sweep-input").value, first, last, points, outputs };
     const stopper = (this.#stopper = new AbortController());
@@ -70,7 +79,8 @@ export class Sweep {
       }
     } catch (error) {
       if (!stopper.signal.aborted) fault = error.message;
-      else if (this.#stopper) this.#outcome = `Canceled after ${this.#points.length} of ${points} points.`;
+      else if (this.#stopper)
+        this.#outcome = `Canceled after ${this.#points.length} of ${points} points.`;
     }
     this.#setRunning(false);
     if (fault && !this.#points.length) this.#outcome = "";
@@ -78,7 +88,9 @@ export class Sweep {
   }
 
   #setRunning(isRunning) {
-    const [from, to] = (isRunning ? ["run", "cancel"] : ["cancel", "run"]).map((name) => byId(`sweep-${name}`));
+    const [from, to] = (isRunning ? ["run", "cancel"] : ["cancel", "run"]).map((name) =>
+      byId(`sweep-${name}`),
+    );
     const hadFocus = document.activeElement === from;
     [from.disabled, to.disabled] = [true, false];
     if (hadFocus) to.focus();
@@ -95,9 +107,17 @@ export class Sweep {
     ].join(" ");
 
     const cells = points.map((point) => point.cells[units()]);
-    const header = (cells.find((row) => row.length > 1) ?? cells[0] ?? []).map(([heading]) => heading);
+    const header = (cells.find((row) => row.length > 1) ?? cells[0] ?? []).map(
+      ([heading]) => heading,
+    );
     const rows = cells.map((row) => header.map((_, column) => row[column]?.[1] ?? null));
-    const plots = header.slice(1).map((title, k) => plot(rows.map((row) => [row[0], row[k + 1]]), header[0], title));
+    const plots = header.slice(1).map((title, k) =>
+      plot(
+        rows.map((row) => [row[0], row[k + 1]]),
+        header[0],
+        title,
+      ),
+    );
     if (failures.length) {
       header.push("no solution");
       rows.forEach((row, place) => row.push(points[place].failure));
@@ -106,7 +126,12 @@ export class Sweep {
     byId("sweep-result").replaceChildren(
       fault ? element("p", { className: "error", role: "alert" }, fault) : "",
       warningList([...warnings].filter((text) => !this.#view.warnings.includes(text))),
-      element("div", { className: "pictures" }, ...plots, rows.length ? table({ header, rows }) : ""),
+      element(
+        "div",
+        { className: "pictures" },
+        ...plots,
+        rows.length ? table({ header, rows }) : "",
+      ),
     );
   }
 }
