@@ -155,7 +155,7 @@ def diagram(form: forms.Drawing) -> dict[str, Any]:
     if form.kind not in _DIAGRAMS:
         raise InputError(f"There is no diagram {form.kind!r}. {suggest(form.kind, _DIAGRAMS)}")
     (function, takes), (title, count) = _KINDS[form.kind], _DIAGRAMS[form.kind]
-    if set(form.conditions) not in map(set, takes):
+    if "".join(sorted(form.conditions, reverse=True)) not in takes:
         raise InputError(f"{title} needs {' or '.join(takes) or 'no conditions'}.")
     subject = form.among if count else form.z
     drawn = getattr(thermo, function)(mixtures.fluid_of(form), subject, **form.conditions)

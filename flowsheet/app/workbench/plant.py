@@ -84,7 +84,7 @@ def opened(form: forms.Opening, content: bytes) -> Case:
 
 def edit(case: Case, form: forms.View) -> dict[str, Any]:
     """The case with the changes, and its inputs. Each owner's are taken or refused together."""
-    flowsheet, refused = case.flowsheet(), {}
+    flowsheet, refused = case.flowsheet(), dict[str, str]()
     by_owner: dict[str, dict[str, str]] = {}
     for path, value in form.changes.items():
         by_owner.setdefault(flowsheet._definition.parse(path).owner, {})[path] = value
@@ -239,7 +239,7 @@ def sweep(case: Case, form: forms.Sweep) -> Iterator[dict[str, Any]]:
     for row in study.rows():
         cells = [(form.input, float(study.cases.values[row.case, 0]), dimension)]
         cells += [
-            (name, value, dimension_called(called) if called else None)
+            (name, value, dimension_called(called) if called else FRACTION)
             for (name, value), called in zip(row.outputs.items(), row.dimensions, strict=True)
         ]
         yield {

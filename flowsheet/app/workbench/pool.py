@@ -73,7 +73,7 @@ class Pool:
     """Make it in a running event loop. `limit` is the seconds that a request may calculate for."""
 
     def __init__(self, limit: float) -> None:
-        self._limit, self._requests = limit, 0
+        self._limit, self._requests, self._is_closed = limit, 0, False
         self._idle, self._busy = [_Worker()], set[_Worker]()
         self._turns = asyncio.Semaphore(_MOST_WORKERS)
 
@@ -95,7 +95,7 @@ class Pool:
                 async for kind, content in worker.exchange((function, arguments), self._limit):
                     if kind != "part":
                         break
-                    self._idle = self._idle or [_Worker()]  # This one may be busy for long.
+                    self._keep_a_spare()  # This one may be busy for long.
                     yield content
             except TimeoutError:
                 raise HTTPException(
@@ -105,15 +105,22 @@ class Pool:
                 ) from None
             except asyncio.IncompleteReadError:
                 raise HTTPException(
-                    500, "The process that was calculating ended. It may have run out of memory."
+                    500,
+                    "The process that was calculating ended. The server may have been stopped, "
+                    "or the machine be out of memory.",
                 ) from None
         if kind == "refused":
             raise HTTPException(*content)
         yield content
 
     def close(self) -> None:
+        self._is_closed = True
         for worker in (*self._idle, *self._busy):
             worker.kill()
+
+    def _keep_a_spare(self) -> None:
+        if not (self._idle or self._is_closed):
+            self._idle.append(_Worker())
 
     @contextlib.asynccontextmanager
     async def _worker(self) -> AsyncGenerator[_Worker]:
@@ -123,13 +130,15 @@ class Pool:
         self._requests += 1
         try:
             async with self._turns:
+                if self._is_closed:
+                    raise HTTPException(503, "The server is stopping.")
                 self._idle = [worker for worker in self._idle if not worker.has_died]
                 self._busy.add(worker := self._idle.pop() if self._idle else _Worker())
                 try:
                     yield worker
                 except BaseException:
                     worker.kill()
-                    self._idle = self._idle or [_Worker()]
+                    self._keep_a_spare()
                     raise
                 else:
                     self._idle.append(worker)

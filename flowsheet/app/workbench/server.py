@@ -16,6 +16,18 @@ from .routes import Workbench
 _MOST_CONNECTIONS = 500
 
 
+class _Server(uvicorn.Server):
+    """On Ctrl-C it ends the calculations first, so that their requests need not be waited for."""
+
+    def __init__(self, settings: uvicorn.Config, pool: Pool) -> None:
+        super().__init__(settings)
+        self._pool = pool
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._pool.close()
+        await super().shutdown(sockets)
+
+
 def listen(host: str, port: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
@@ -47,7 +59,7 @@ def run(listener: socket.socket, host: str, case: Case | None, timeout: float) -
                 limit_concurrency=_MOST_CONNECTIONS,
                 timeout_graceful_shutdown=1,
             )
-            await uvicorn.Server(settings).serve([listener])
+            await _Server(settings, pool).serve([listener])
 
     print(greeting(address, port), flush=True)
     with contextlib.suppress(KeyboardInterrupt):

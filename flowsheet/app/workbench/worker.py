@@ -47,7 +47,8 @@ def serve() -> NoReturn:
         request = inbox.get()
         send("timed", True)
         try:
-            send("done", _answer(*pickle.loads(request), send))
+            function, arguments = pickle.loads(request)
+            send("done", _answer(function, arguments, send))
         except TielineError as error:
             send("refused", (400 if isinstance(error, InputError) else 422, str(error)))
         except Exception as error:  # A fault of ours, or of a user's own unit.

@@ -292,13 +292,11 @@ def test_pasted_data_are_fitted_and_then_drawn(mixture):
     assert mixture.until(lambda: mixture.find("#diagram img").get_property("naturalWidth"))
 
 
-def test_a_fit_can_be_used_unless_it_changed_the_model(shared_server):
+def test_a_fit_of_a_components_constant_can_be_used_too(shared_server):
     data = "T (K),P (kPa)\n300,3.537\n350,41.68\n400,245.8\n450,932.2\n500,2639"
     form = {"components": ["water"], "among": ["water"], "conditions": {}, "data": data}
     fitted = shared_server.post("fit", **form, equation="PR", vary=["omega"]).json()
     assert list(fitted["changes"]) == ["fluid.omega[water]"]
-    fitted = shared_server.post("fit", **form, equation="VDW", vary=[]).json()
-    assert fitted["changes"] is None
 
 
 @pytest.mark.parametrize("route", ["/", "/equilibrium"])

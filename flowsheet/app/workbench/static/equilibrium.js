@@ -80,7 +80,7 @@ const PANELS = {
         use.replaceWith(element("p", { className: "faint" }, "These parameters are now in use."));
       };
       const other =
-        "The fit chose its own alpha function. To use it here, compose a cubic with that one.";
+        "The fit also changed the model, so it can be used only from Python.";
       return [
         warningList(answer.warnings),
         element("h3", {}, "Parameters, in SI units"),
