@@ -36,7 +36,7 @@ def main():
     with serving("gas_plant") as server, chromium() as page:
         page.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
         for name, route, prepare, height in (
-            ("flowsheet", "/", show_a_sweep, 1016),
+            ("flowsheet", "/", show_a_sweep, 1024),
             ("equilibrium", "/equilibrium", show_a_diagram, 730),
         ):
             size = {"width": WIDTH, "height": height, "deviceScaleFactor": 1, "mobile": False}

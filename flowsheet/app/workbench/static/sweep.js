@@ -24,7 +24,8 @@ export class Sweep {
 
   /** Keep the form, and the units of what is shown, in step with the case. */
   offer(view) {
-    const isAsBefore = this.#view?.revision === view.revision && this.#view.units === view.units;
+    const appearance = (one) => [one?.units, one?.revision === this.#revision].join();
+    const isAsBefore = appearance(this.#view) === appearance(view);
     this.#view = view;
     this.#fields = view.items
       .flatMap(({ fields }) => fields)
