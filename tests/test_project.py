@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["thermo", "units", "flowsheet"]
+APP = ROOT / "flowsheet" / "app"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -26,7 +27,7 @@ def imported_modules(path):
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
     above = tuple(f"tieline.{other}" for other in LAYERS[LAYERS.index(layer) + 1 :])
-    paths = [path for path in (ROOT / layer).rglob("*.py") if path.parent.name != "app"]
+    paths = [path for path in (ROOT / layer).rglob("*.py") if not path.is_relative_to(APP)]
     modules = {module for path in paths for module in imported_modules(path)}
     assert f"tieline.{LAYERS[0]}.errors" in modules
     assert not [name for name in modules if name.startswith((*above, "tieline.flowsheet.app"))]

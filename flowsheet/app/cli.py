@@ -18,6 +18,7 @@ from . import (
     fit_command,
     flash_command,
     printing,
+    serve_command,
     study_command,
     sweep_command,
 )
@@ -84,6 +85,7 @@ def run(
 
 
 app.command()(sweep_command.sweep)
+app.command()(serve_command.serve)
 app.command()(study_command.study)
 app.command()(flash_command.flash)
 app.command()(diagram_command.diagram)
