@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, TypeAlias
 
 from ...thermo.errors import InputError
 from .diagram import draw_result
@@ -17,23 +17,19 @@ if TYPE_CHECKING:
     from ..result import Result
 
 
-class Format(NamedTuple):
-    media_type: str
-    write: Callable[[Result, str, str], bytes]
+Writer: TypeAlias = Callable[["Result", str, str], bytes]
+"""From a result, a set of units and a basis."""
 
-
-FORMATS: Mapping[str, Format] = {
-    ".html": Format("text/html; charset=utf-8", result_page),
-    ".xlsx": Format(
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", result_workbook
-    ),
-    ".csv": Format("text/csv; charset=utf-8", result_csv),
-    ".json": Format("application/json", result_json),
-    ".svg": Format("image/svg+xml", lambda result, units, _: draw_result(result, units).encode()),
+FORMATS: Mapping[str, Writer] = {
+    ".html": result_page,
+    ".xlsx": result_workbook,
+    ".csv": result_csv,
+    ".json": result_json,
+    ".svg": lambda result, units, _: draw_result(result, units).encode(),
 }
 
 
-def format_of(path: FileName) -> Format:
+def format_of(path: FileName) -> Writer:
     """The one that the end of a file's name asks for."""
     suffix = checked_path(path).suffix.lower()
     if suffix not in FORMATS:
@@ -48,4 +44,4 @@ def format_of(path: FileName) -> Format:
 def export(result: Result, path: FileName, *, units: str = "SI", basis: str = "mole") -> bytes:
     """What a file of that name would hold. The disk is not touched."""
     units, basis = _choice(units, UNIT_SETS, "set of units"), _choice(basis, BASES, "basis")
-    return format_of(path).write(result, units, basis)
+    return format_of(path)(result, units, basis)

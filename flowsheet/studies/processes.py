@@ -3,12 +3,9 @@
 import contextlib
 import io
 import math
-import os
 import pickle
 import queue
-import signal
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Generator, Iterator
@@ -16,6 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...thermo.errors import TielineError
+from ..workers.parent import kill, launching
 from .dealing import Dealer
 from .solving import Chunk, Row
 
@@ -24,13 +22,6 @@ TICK = 0.02
 TIMED_OUT = "Timed out"
 _ATTEMPTS = 3
 _HEAD_START = 0.5
-_PROGRAM = (
-    # Ctrl-C is for the study's own process to answer.
-    "import gc, signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
-    "gc.set_threshold(100_000); "  # Collecting more often slows the start by a sixth.
-    f"from {__package__}.worker import serve; serve()"
-)
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
 def timed_out(limit: float) -> str:
@@ -77,14 +68,8 @@ class Worker:
     def start(self) -> Any:
         with self._lock:
             if self._process is None and not self.is_closed:
-                search_path = os.pathsep.join(str(folder) or os.curdir for folder in sys.path)
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-u", "-c", _PROGRAM],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env={**_ONE_THREAD, **os.environ, "PYTHONPATH": search_path},
-                    start_new_session=True,
-                )
+                command, options = launching(f"{__package__}.worker")
+                self._process = subprocess.Popen(command, **options)
                 self._process.stdout = io.BufferedReader(_Unhurried(self._process.stdout), 2**16)
             return self._process
 
@@ -137,7 +122,7 @@ class Worker:
                 if clock.seconds >= limit and self._is_counting:
                     clock.seconds = math.inf
                     with self._lock:
-                        return _kill(process)
+                        return kill(process)
                 clock.seconds = min(limit, clock.seconds + tick * self._is_counting)
                 self.is_under_way |= clock.seconds >= min(limit, _HEAD_START)
             return None
@@ -156,7 +141,7 @@ class Worker:
             process, self._process = self._process, None
             if process is None:
                 return None
-            _kill(process)
+            kill(process)
             for pipe in (process.stdin, process.stdout):
                 with contextlib.suppress(OSError):
                     pipe.close()
@@ -206,13 +191,3 @@ def _exchange(process: Any, request: object) -> Iterator[Any]:
         process.stdin.flush()
         while True:
             yield pickle.load(process.stdout)
-
-
-def _kill(process: Any) -> None:
-    """Where there are process groups, this also ends any program that a user's unit started."""
-    if process.returncode is None:
-        with contextlib.suppress(OSError):
-            if sys.platform == "win32":
-                process.kill()
-            else:
-                os.killpg(process.pid, signal.SIGKILL)

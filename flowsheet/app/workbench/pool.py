@@ -2,16 +2,14 @@
 
 import asyncio
 import contextlib
-import os
 import pickle
-import sys
 import time
 from collections.abc import AsyncGenerator, Callable
 from typing import Any, TypeVar, TypeVarTuple
 
 from starlette.exceptions import HTTPException
 
-from ...studies.processes import _ONE_THREAD, _kill
+from ...workers.parent import kill, launching
 from .worker import LENGTH, Kind
 
 Answer = TypeVar("Answer")
@@ -21,22 +19,13 @@ _MOST_WORKERS = 4
 _MOST_REQUESTS = 200
 _LONGEST_PAUSE = 900.0
 """Seconds. Starting, importing and compiling are not timed, but even they must end."""
-_PROGRAM = f"import gc; gc.set_threshold(100_000); from {__package__}.worker import serve; serve()"
 
 
 class _Worker:
     def __init__(self) -> None:
         self.is_compiling = False
-        search_path = os.pathsep.join(str(folder) or os.curdir for folder in sys.path)
-        self._started = asyncio.ensure_future(
-            asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-c", _PROGRAM),
-                stdin=asyncio.subprocess.PIPE,
-                stdout=asyncio.subprocess.PIPE,
-                env={**_ONE_THREAD, **os.environ, "PYTHONPATH": search_path, "MPLBACKEND": "Agg"},
-                start_new_session=True,
-            )
-        )
+        command, options = launching(f"{__package__}.worker")
+        self._started = asyncio.ensure_future(asyncio.create_subprocess_exec(*command, **options))
 
     async def exchange(self, request: object, limit: float) -> AsyncGenerator[tuple[Kind, Any]]:
         """The parts, and then the answer or the refusal. Each has `limit` seconds to come."""
@@ -64,7 +53,7 @@ class _Worker:
 
     def kill(self) -> None:
         if self._started.done():
-            _kill(self._started.result())
+            kill(self._started.result())
         else:
             self._started.cancel()
 

@@ -1,11 +1,8 @@
 """What runs in a process of the pool: one function after another, with word of how it goes."""
 
 import inspect
-import os
 import pickle
-import queue
 import struct
-import threading
 import traceback
 import warnings
 from collections.abc import Callable
@@ -16,7 +13,7 @@ from numba.core import event
 from ....thermo import quantities
 from ....thermo.errors import InputError, TielineError, TielineWarning
 from ...studies.solving import reason
-from ...studies.worker import _listen, _Pauses
+from ...workers.child import Pauses, open_pipes
 
 Kind: TypeAlias = Literal["timed", "compiling", "part", "done", "refused"]
 """Whether time counts; whether it compiles; what a generator yields; the answer; or an error."""
@@ -25,26 +22,17 @@ LENGTH = struct.Struct("!Q")
 
 
 def serve() -> NoReturn:
-    # The pipes are moved out of the way of whatever a user's unit prints or reads.
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
+    receive, write = open_pipes()
 
     def send(kind: Kind, content: object) -> None:
         message = pickle.dumps((kind, content))
-        try:
-            answers.write(LENGTH.pack(len(message)) + message)
-            answers.flush()
-        except OSError:
-            os._exit(0)
+        write(LENGTH.pack(len(message)) + message)
 
     quantities._registry()  # Loading it is slow, and no part of a request.
-    _Pauses(lambda is_timed: send("timed", is_timed))
+    Pauses(lambda is_timed: send("timed", is_timed))
     event.register("numba:compile", _Compiling(send))
     while True:
-        request = inbox.get()
+        request = receive()
         send("timed", True)
         try:
             function, arguments = pickle.loads(request)

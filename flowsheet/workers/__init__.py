@@ -1,0 +1,1 @@
+"""Worker processes, which studies and the workbench can stop at a time limit."""
