@@ -86,7 +86,7 @@ def sides_of_boundary(fluid, z, T, P):
 
 
 def flash(fluid, z, T, P):
-    return fluid.flash(z, T=f"{T} K", P=P, max_phases=12)
+    return fluid.flash(z, T=f"{T} K", P=f"{P} Pa", max_phases=12)
 
 
 def faults(count, seed):

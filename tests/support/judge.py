@@ -1,9 +1,11 @@
-"""An independent judge of flash results.
+"""Independent judges of flash results.
 
-It shares no code with the package: its own Peng-Robinson equation from the textbook formula, and
-a brute-force tangent-plane search by plain substitution from many starts.
+They share no algorithm with the package: the tangent-plane search is by brute force, from many
+starts. `Judge` shares no model either, but has its own Peng-Robinson equation from the textbook.
 """
 
+import functools
+import itertools
 import math
 
 import numba
@@ -13,36 +15,26 @@ R = 8.31446261815324
 SQRT2 = math.sqrt(2)
 LOWEST_DISTANCE = -1e-9
 
+_LATTICE = {2: 40, 3: 12}
+"""Divisions of each side of the triangle, by the number of components."""
 
-class Judge:
-    def __init__(self, fluid, kij):
-        self.Tc, self.Pc, self.omega = (
-            np.array([getattr(c, name) for c in fluid.components]) for name in ("Tc", "Pc", "omega")
-        )
-        self.kij = np.array(kij, dtype=float)
 
-    def parameters(self, T, P):
-        """The matrix A and the vector B, both without dimension."""
-        m = 0.37464 + 1.54226 * self.omega - 0.26992 * self.omega**2
-        Tr, Pr = T / self.Tc, P / self.Pc
-        A = 0.4572355289213822 * (1 + m * (1 - np.sqrt(Tr))) ** 2 * Pr / Tr**2
-        return np.sqrt(np.outer(A, A)) * (1 - self.kij), 0.07779607390388846 * Pr / Tr
+class BruteForce:
+    """A subclass has the model: `parameters(T, P)`, and a compiled `fill_ln_phi` of those."""
 
     def ln_phi(self, T, P, x):
         result = np.empty(len(x))
-        _ln_phi(*self.parameters(T, P), np.array(x), result)
+        self.fill_ln_phi(self.parameters(T, P), np.array(x), result)
         return result
 
-    def lowest_distance(self, T, P, phases_x, plane, random_starts=12):
-        wilson = np.exp(np.clip(5.373 * (1 + self.omega) * (1 - self.Tc / T), -60, 60)) * self.Pc
-        n = len(plane)
-        rng = np.random.default_rng(0)
-        starts = [*(np.eye(n) + 1e-4), *rng.dirichlet(np.full(n, 0.5), random_starts)]
+    def lowest_distance(self, T, P, phases_x, plane):
+        n, ln_K = len(plane), np.clip(self.ln_psat(T), -60, 80)
+        starts = list(_fixed_starts(n))
         for x in phases_x:
-            starts += [x * wilson**power for power in (1, -1, 1 / 3, -1 / 3, 0.05, -0.05)]
+            starts += [x * np.exp(power * ln_K) for power in (1, -1, 1 / 3, -1 / 3, 0.05, -0.05)]
             starts += [share * x + (1 - share) * y for y in phases_x for share in (0.2, 0.5)]
             starts += [x + share * pure for pure in np.eye(n) for share in (0.3, 3)]
-        return _search(*self.parameters(T, P), plane, np.array(starts) + 1e-200)
+        return _search(self.fill_ln_phi, self.parameters(T, P), plane, np.array(starts) + 1e-200)
 
     def fault(self, state):
         """What is wrong with a state whose components are all present; None if nothing is."""
@@ -61,8 +53,28 @@ class Judge:
         return None
 
 
+class Judge(BruteForce):
+    def __init__(self, fluid, kij):
+        self.Tc, self.Pc, self.omega = (
+            np.array([getattr(c, name) for c in fluid.components]) for name in ("Tc", "Pc", "omega")
+        )
+        self.kij = np.array(kij, dtype=float)
+        self.fill_ln_phi = _ln_phi
+
+    def parameters(self, T, P):
+        """The matrix A and the vector B, both without dimension."""
+        m = 0.37464 + 1.54226 * self.omega - 0.26992 * self.omega**2
+        Tr, Pr = T / self.Tc, P / self.Pc
+        A = 0.4572355289213822 * (1 + m * (1 - np.sqrt(Tr))) ** 2 * Pr / Tr**2
+        return np.sqrt(np.outer(A, A)) * (1 - self.kij), 0.07779607390388846 * Pr / Tr
+
+    def ln_psat(self, T):
+        return np.log(self.Pc) + 5.373 * (1 + self.omega) * (1 - self.Tc / T)
+
+
 @numba.njit
-def _ln_phi(A_ij, B_i, x, result):
+def _ln_phi(parameters, x, result):
+    A_ij, B_i = parameters
     A = B = 0.0
     for i in range(len(x)):
         result[i] = 0.0
@@ -102,25 +114,44 @@ def _gibbs(Z, A, B):
     return Z - math.log(Z - B) - A / (2 * SQRT2 * B) * math.log(ratio)
 
 
+@functools.cache
+def _fixed_starts(n):
+    starts = [*(np.eye(n) + 1e-4), *np.random.default_rng(0).dirichlet(np.full(n, 0.5), 12)]
+    if parts := _LATTICE.get(n):
+        points = itertools.product(range(parts + 1), repeat=n)
+        starts += [np.array(point) + 0.1 for point in points if sum(point) == parts]
+    return starts
+
+
 @numba.njit
-def _search(A_ij, B_i, plane, starts):
-    lowest = math.inf
-    ln_phi = np.empty(len(plane))
-    for w in starts:
-        previous = math.inf
+def _search(fill_ln_phi, parameters, plane, starts):
+    """Successive substitution, with the step halved wherever it does not lead downhill."""
+    n, lowest = len(plane), math.inf
+    ln_phi, base, step = np.empty(n), np.empty(n), np.empty(n)
+    for k in range(len(starts)):
+        w, previous, length = starts[k], math.inf, 1.0
         for _ in range(2000):
             total = 0.0
             for value in w:
                 total += value
-            for i in range(len(w)):
-                w[i] /= total
-            _ln_phi(A_ij, B_i, w, ln_phi)
+            for i in range(n):
+                w[i] = max(w[i] / total, 1e-300)
+            fill_ln_phi(parameters, w, ln_phi)
             distance = 0.0
-            for i in range(len(w)):
+            for i in range(n):
                 distance += w[i] * (math.log(w[i]) + ln_phi[i] - plane[i])
-                w[i] = math.exp(min(max(plane[i] - ln_phi[i], -300.0), 300.0))
-            lowest = min(lowest, distance)
-            if not abs(previous - distance) > 1e-13 + 1e-6 * abs(distance):
+            lowest = min(lowest, distance) if distance == distance else lowest
+            if abs(previous - distance) < 1e-13 + 1e-6 * abs(distance):
                 break
-            previous = distance
+            if distance < previous:
+                previous, length = distance, min(1.5 * length, 1.0)
+                for i in range(n):
+                    base[i] = math.log(w[i])
+                    step[i] = min(max(plane[i] - ln_phi[i] - base[i], -300.0), 300.0)
+            elif previous == math.inf or length < 1e-6:
+                break
+            else:
+                length /= 2
+            for i in range(n):
+                w[i] = math.exp(base[i] + length * step[i])
     return lowest

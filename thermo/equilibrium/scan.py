@@ -81,8 +81,7 @@ class Scan:
             end = self._sample(u, left.record if left else NO_START)
             while left and end and left.pattern != end.pattern:
                 left, right = self._bisect(left, end)
-                rows, changing = _meeting_phases(left.rows, right.rows)
-                if len(rows) > 1:
+                for rows, changing in _meeting_phases(left.rows, right.rows):
                     yield Change(left.u, rows, changing)
                 left = right
             left = end or left
@@ -158,13 +157,18 @@ class Scan:
         return point if point.is_stable or len(rows) >= self._max_phases else None
 
 
-def _meeting_phases(left: Matrix, right: Matrix) -> tuple[Matrix, list[int]]:
-    """The phases on both sides of a change, and the places of those that are on one side only."""
+def _meeting_phases(left: Matrix, right: Matrix) -> Iterator[tuple[Matrix, list[int]]]:
+    """The phases on both sides of a change, and the places of those that are on one side only.
+
+    Mostly one phase is added. But phases may also be replaced, as where the vapor of a
+    heteroazeotrope becomes two liquids. Near a critical point these look alike, so both count.
+    """
+    richer = max(left, right, key=len)
     if len(left) != len(right):
-        rows = max(left, right, key=len)
-        return rows, [int(rows[:, slot.FRACTION].argmin())]
+        yield richer, [int(richer[:, slot.FRACTION].argmin())]
     same_x = np.abs(left[:, None] - right)[..., slot.COMPOSITION :].max(axis=2) < _SAME_PHASE
     volume_ratio = left[:, None, slot.PHASE_VOLUME] / right[:, slot.PHASE_VOLUME]
     same = same_x & (np.abs(volume_ratio - 1) < _SAME_PHASE)
     rows = np.vstack([left, right[~same.any(axis=0)]])
-    return rows, [*np.flatnonzero(~same.any(axis=1)), *range(len(left), len(rows))]
+    if len(rows) > (1 if len(left) == len(right) else len(richer)):
+        yield rows, [*np.flatnonzero(~same.any(axis=1)), *range(len(left), len(rows))]

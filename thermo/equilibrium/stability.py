@@ -15,7 +15,7 @@ from ..models.contract import LIQUID, LOWEST_G, VAPOR, Prepared, by_amounts
 from .mixture import Mixture
 from .phases import WIDEST_LN_K, Phases, copy_phase, evaluate_row, ln_fugacity, richest
 from .status import NOT_CONVERGED, STABLE, UNPROVEN, UNSTABLE
-from .trials import SKIP, first_trial, has_gas, start_trial, trial_count
+from .trials import SKIP, first_trial, has_clustering_solute, has_gas, start_trial, trial_count
 
 DISTANCE_TOLERANCE = 1e-10
 MOST_INCIPIENT = 2
@@ -36,7 +36,8 @@ _MOST_ATTEMPTS = 6
 _MOST_ITERATIONS = 300
 _SUBSTITUTIONS = 8
 _LONGEST_STRIDE = 10.0
-_LONGEST_STEP = 5.0
+_LONGEST_STEP, _SHORT_STEP = 5.0, 0.01
+_SMALL_SHORTFALL = 0.1
 _ROUNDING = 2e-14
 
 
@@ -58,8 +59,10 @@ def test_stability(
     if largest(plane) == math.inf:
         return NOT_CONVERGED, count
 
-    is_retrying = effort == EXHAUSTIVE
-    rows, is_beside_gas = count, not is_retrying and has_gas(mixture, phases, count)
+    rows, is_beside_gas = count, effort != EXHAUSTIVE and has_gas(mixture, phases, count)
+    is_retrying = effort == EXHAUSTIVE or (
+        effort != BRIEF and has_clustering_solute(mixture, at, phases, count, work)
+    )
     lowest, spare = 0.0, len(phases.fraction) - 1
     for trial in range(first_trial(count, effort == BRIEF), trial_count(count, n)):
         root = start_trial(mixture, at, plane, trial, phases, count, rows)
@@ -112,9 +115,9 @@ def minimize_distance(
     Returns D as soon as its sign at the minimum is beyond doubt, unless it is patient; a huge value
     if the trial merges with an earlier row; NaN if it does not converge.
     """
-    (gradient, start, step), work = take_vectors(work, 3, len(plane))
-    w, ln_w = phases.x[row], phases.ln_x[row]
-    lowest, length = math.inf, 1.0
+    (gradient, start, start_ln_phi, step), work = take_vectors(work, 4, len(plane))
+    w, ln_w, ln_phi = phases.x[row], phases.ln_x[row], phases.ln_phi[row]
+    lowest, length, is_on_root = math.inf, 1.0, False
     for iteration in range(_MOST_ITERATIONS):
         _normalize(ln_w, w)
         evaluate_row(at, phases, row, root)
@@ -126,9 +129,13 @@ def minimize_distance(
             return math.inf
         if not lowest + _ROUNDING * (1 + abs(lowest)) * (1 + iteration) ** 2 >= D:
             # Holding to one root finds more phases, but D jumps where that root first appears.
-            root, length = LOWEST_G, length / 3
+            length /= 3
+            if not is_on_root or length * largest(step) < _SHORT_STEP:
+                root = LOWEST_G
+        elif iteration and D > 0 and _has_leapt(w, ln_phi, start_ln_phi, lowest - D):
+            length /= 3
         else:
-            lowest = D
+            lowest, is_on_root = D, phases.root[row] == root
             for i in range(len(w)):
                 gradient[i] -= D
                 if ln_w[i] < 1 - 2 * WIDEST_LN_K and gradient[i] > 0:
@@ -147,9 +154,22 @@ def minimize_distance(
                 _newton_direction(at, w, int(phases.root[row]), gradient, step, work)
                 length = min(1.0, _LONGEST_STEP / largest(step))
             copy(ln_w, start)
+            copy(ln_phi, start_ln_phi)
         for i in range(len(w)):
             ln_w[i] = start[i] + length * step[i]
     return math.nan
+
+
+@kernel
+def _has_leapt(w: Vector, ln_phi: Vector, start_ln_phi: Vector, gain: float) -> bool:
+    """Whether a step gained under half of what it would have at constant φ.
+
+    Where unlike molecules attract, substitution overshoots, and may land beyond a hollow.
+    """
+    shortfall = 0.0
+    for i in range(len(w)):
+        shortfall += w[i] * (ln_phi[i] - start_ln_phi[i])
+    return shortfall > max(gain, _SMALL_SHORTFALL)
 
 
 @kernel

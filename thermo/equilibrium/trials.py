@@ -8,9 +8,9 @@ Last come the pure liquids. The brief test begins at the geometric means.
 
 import math
 
-from ..compiled import Vector, copy, kernel
+from ..compiled import Vector, copy, kernel, take_matrix
 from ..compiled.linear import dot
-from ..models.contract import LIQUID, VAPOR, Prepared, evaluate
+from ..models.contract import LIQUID, VAPOR, Prepared, by_amounts, evaluate
 from .mixture import Mixture
 from .phases import Phases
 
@@ -20,9 +20,13 @@ _WILSON_REACH = 0.7
 _REPELLED = 2.0
 """In ln φ."""
 _NEARLY_PURE, _SAME_SOLVENT = 0.9, 0.01
+_MOST_SOLUTE = 0.2
+"""Moles for a mole of solvent. Infinite dilution says nothing about more than this."""
 _LEAST_ACTIVITY = 0.15
 """A phase rich in a component can form only where that component's activity is well above zero."""
-_FAR_FROM_CRITICAL, _GAS_VOLUME = 2.5, 6.0
+_DILUTE, _CLUSTERING = 0.05, -0.4
+"""A mole fraction, and the slope of ln φ in ln x. At -1 the phase would be unstable."""
+_DENSE, _FAR_FROM_CRITICAL, _GAS_VOLUME = 0.55, 2.5, 6.0
 """In critical volumes."""
 _HOTTEST_LIQUID = 1.25
 """In critical temperatures. A phase rich in a hotter component is found as a vapor."""
@@ -45,6 +49,25 @@ def has_gas(mixture: Mixture, phases: Phases, count: int) -> bool:
     for k in range(count):
         thinnest = max(thinnest, _expansion(mixture, phases, k))
     return thinnest > _GAS_VOLUME
+
+
+@kernel
+def has_clustering_solute(
+    mixture: Mixture, at: Prepared, phases: Phases, count: int, work: Vector
+) -> bool:
+    """Whether a phase near its critical density holds a solute that strongly attracts itself.
+
+    A phase only a little richer in that solute may then form, short of where any trial starts.
+    """
+    n = phases.x.shape[1]
+    by_n, work = take_matrix(work, n, n)
+    for k in range(count):
+        if _DENSE < _expansion(mixture, phases, k) < _FAR_FROM_CRITICAL:
+            by_amounts(at, phases.x[k], int(phases.root[k]), by_n)
+            for i in range(n):
+                if phases.x[k, i] < _DILUTE and phases.x[k, i] * by_n[i, i] < _CLUSTERING:
+                    return True
+    return False
 
 
 @kernel
@@ -142,6 +165,8 @@ def _near_pure(at: Prepared, plane: Vector, pure: int, phases: Phases, count: in
             gap += phases.x[k, i] * difference * difference
         if gap < _SAME_SOLVENT and phases.x[k, pure] > _NEARLY_PURE and phases.root[k] == root:
             return SKIP  # The trial would start at phase k.
+    ln_solvent = plane[pure] - ln_phi[pure]
     for i in range(len(x)):
-        phases.ln_x[row, i] = plane[i] - ln_phi[i]
+        phases.ln_x[row, i] = min(plane[i] - ln_phi[i], ln_solvent + math.log(_MOST_SOLUTE))
+    phases.ln_x[row, pure] = ln_solvent
     return root
