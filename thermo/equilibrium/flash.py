@@ -4,10 +4,12 @@ import math
 
 from numba import float64, int64, void
 
-from ..compiled import Matrix, Vector, caller, entry
+from ..compiled import Matrix, Vector, caller, entry, unpack
 from ..compiled.memory import VECTOR
 from ..constants import ATMOSPHERE, T_REFERENCE
-from .isothermal import flash_isothermal
+from ..models.contract import Indices, prepare
+from .isothermal import follow, stabilize
+from .mixture import Mixture
 from .record import PRESSURE, STATUS, TEMPERATURE, is_fit, read_phases, read_problem, write_record
 from .search import NOTHING, Specification, flash_to_target
 from .status import UNFIT_FEED
@@ -41,7 +43,9 @@ def flash_point(
         return
     count = read_phases(problem, start, len(z), phases)
     if target == NOTHING:
-        outcome = flash_isothermal(problem, T, P, phases, count, work)
+        at = prepare(unpack(problem.block, Mixture).model, T, P)
+        count = follow(at, problem.z, phases, count, work)
+        outcome = stabilize(problem, at, phases, count, work)
     else:
         guess = ATMOSPHERE if T else T_REFERENCE
         if len(start):
@@ -55,18 +59,17 @@ def flash_point(
 def flash_points(
     address: int,
     block: Vector,
+    rows: Indices,
     z: Matrix,
-    T: Vector,
-    P: Vector,
+    columns: Matrix,
     target: int,
-    value: Vector,
     max_phases: int,
     records: Matrix,
     work: Vector,
 ) -> None:
-    """Run the entry at `address`, which has the signature of `flash_point`, on every row."""
-    for k in range(len(records)):
+    """Run the entry at `address`, which has the signature of `flash_point`, on these rows."""
+    for k in rows:
+        T, P, value = columns[0, k], columns[1, k], columns[2, k]
         _call_point(
-            address,
-            (block, z[k], T[k], P[k], target, value[k], max_phases, work[:0], records[k], work),
+            address, (block, z[k], T, P, target, value, max_phases, work[:0], records[k], work)
         )

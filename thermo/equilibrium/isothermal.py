@@ -3,9 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ..compiled import Vector, kernel, unpack
-from ..models.contract import LOWEST_G, Prepared, prepare
-from .mixture import Mixture
+from ..compiled import Vector, kernel
+from ..models.contract import LOWEST_G, Prepared
 from .phases import (
     Phases,
     are_alike,
@@ -47,12 +46,8 @@ class Outcome(NamedTuple):
 
 
 @kernel
-def flash_isothermal(
-    problem: Problem, T: float, P: float, phases: Phases, count: int, work: Vector
-) -> Outcome:
-    """Find the stable phases, starting from the `count` that are in `phases`, which may be none."""
-    at = prepare(unpack(problem.block, Mixture).model, T, P)
-    count = follow(at, problem.z, phases, count, work) if count > 1 else 0
+def stabilize(problem: Problem, at: Prepared, phases: Phases, count: int, work: Vector) -> Outcome:
+    """Find the stable phases, from `count` that are in equilibrium here but untested."""
     if count <= 1 or _is_doubtful(phases, count):
         count = set_single_phase(at, problem.z, LOWEST_G, phases)
 
@@ -82,8 +77,8 @@ def flash_isothermal(
 @kernel
 def follow(at: Prepared, z: Vector, phases: Phases, count: int, work: Vector) -> int:
     """Carry the same phases to new conditions, untested. Returns how many are left, or 0."""
-    if count == 1:
-        return set_single_phase(at, z, int(phases.root[0]), phases)
+    if count <= 1:
+        return count and set_single_phase(at, z, int(phases.root[0]), phases)
     for k in range(count):
         evaluate_row(at, phases, k, int(phases.root[k]))
     return split(at, z, phases, count, work)

@@ -8,11 +8,11 @@ bracket then closes on the jump, and the lever rule mixes the states at its two 
 import math
 from typing import NamedTuple
 
-from ..compiled import Vector, kernel, take_matrix, take_vectors, unpack
+from ..compiled import Matrix, Vector, kernel, take_matrix, take_vectors, unpack
 from ..compiled.linear import dot
 from ..constants import T_REFERENCE, R
 from ..models.contract import Prepared, prepare
-from .isothermal import Outcome, Problem, flash_isothermal, follow
+from .isothermal import Outcome, Problem, follow, stabilize
 from .mixture import Mixture
 from .phases import (
     Phases,
@@ -36,7 +36,8 @@ CLOSED_BRACKET = 1e-10
 _TOLERANCE = 1e-11
 _MOST_ITERATIONS = 200
 _MOST_SECANT_STEPS = 8
-_PROBE = 1e-5
+_PROBE, _USUAL_SLOPE = 1e-5, 10.0
+"""The first secant step is no longer than the one, nor than the other says that it should be."""
 _POOLED_TOLERANCE = 1e-6
 
 
@@ -80,11 +81,16 @@ def flash_to_target(
     u_min, u_max = search_range(problem, spec)
     low, high = _Point(-math.inf, 0.0, 0.0, 0.0, 0), _Point(math.inf, 0.0, 0.0, 0.0, 0)
     earlier_width = width = math.inf
+    u = min(max(u, u_min), u_max)
+    at, count = _follow_to(problem, spec, u, phases, count, work)
+    if count:  # Only the answer needs the stability test, so a start goes there untested.
+        residual = _residual(problem, spec, at, phases, count, work)
+        limit = u_max if residual < 0 else u_min
+        u, at, count = _approach(problem, spec, at, u, residual, limit, phases, count, work)
+
     for iteration in range(_MOST_ITERATIONS):
-        u = min(max(u, u_min), u_max)
-        T, P = conditions(spec, u)
-        outcome = flash_isothermal(problem, T, P, phases, count, work)
-        at, count = outcome.at, outcome.count
+        outcome = stabilize(problem, at, phases, count, work)
+        count = outcome.count
         if failed(outcome.status):
             return outcome
         residual = _residual(problem, spec, at, phases, count, work)
@@ -103,16 +109,16 @@ def flash_to_target(
             count = _pool(at, low_phases, low.count, high_phases, high.count, share, phases)
             return _settle(problem, Outcome(outcome.status, count, count, at), phases, work)
 
+        is_stalled = False
         if iteration % 3 == 2:
             is_stalled, earlier_width = width > earlier_width / 2, width
-            if is_stalled:
-                u = (low.u + high.u) / 2
-                continue
-        limit = min(high.u, u_max) if residual < 0 else max(low.u, u_min)
-        u, count = _follow_to_target(problem, spec, point, limit, phases, work)
-        if not low.u < u < high.u:
-            u = _tangents_meet(low, high)
-            count = copy_phases(low_phases if residual < 0 else high_phases, point.count, phases)
+        if not is_stalled:
+            limit = min(high.u, u_max) if residual < 0 else max(low.u, u_min)
+            u, at, count = _approach(problem, spec, at, u, residual, limit, phases, count, work)
+        if is_stalled or not low.u < u < high.u:
+            u = (low.u + high.u) / 2 if is_stalled else _tangents_meet(low, high)
+            copy_phases(low_phases if residual < 0 else high_phases, point.count, phases)
+            at, count = _follow_to(problem, spec, u, phases, point.count, work)
     return Outcome(NOT_CONVERGED, 0, 0, at)
 
 
@@ -135,37 +141,67 @@ def _residual(
 
 
 @kernel
-def _follow_to_target(
-    problem: Problem, spec: Specification, start: _Point, limit: float, phases: Phases, work: Vector
-) -> tuple[float, int]:
+def _follow_to(
+    problem: Problem, spec: Specification, u: float, phases: Phases, count: int, work: Vector
+) -> tuple[Prepared, int]:
+    T, P = conditions(spec, u)
+    at = prepare(unpack(problem.block, Mixture).model, T, P)
+    return at, follow(at, problem.z, phases, count, work)
+
+
+@kernel
+def _approach(
+    problem: Problem,
+    spec: Specification,
+    at: Prepared,
+    u: float,
+    residual: float,
+    limit: float,
+    phases: Phases,
+    count: int,
+    work: Vector,
+) -> tuple[float, Prepared, int]:
     """Take secant steps toward `limit`, keeping the same phases and testing none of them.
 
-    Returns the next `u` to test and the phases to start from. The stability test costs more than
-    several of these steps, and most searches need it only at their two ends.
+    Returns the next place to test, and how many phases are left there. The stability test costs
+    more than several of these steps.
     """
-    model = unpack(problem.block, Mixture).model
+    earlier_ln_x, work = take_matrix(work, count, len(problem.z))
     longest = 2.0 if spec.T else 0.4
-    u, residual = start.u, start.residual
-    step = math.copysign(min(_PROBE, abs(limit - u) / 2), -residual)
+    start, start_count, forward = u, count, math.copysign(1.0, -residual)
+    step = forward * min(_PROBE, abs(residual) / _USUAL_SLOPE, abs(limit - u) / 2)
+    stretch = 0.0
     for steps_taken in range(_MOST_SECANT_STEPS):
-        if (u + step - limit) * start.residual <= 0:
-            return limit, start.count
-        if (u + step - start.u) * start.residual >= 0:  # The secant would overshoot its own start.
+        if not abs(residual) >= _TOLERANCE or (u + step - start) * forward <= 0:
             break
-        u += step
-        T, P = conditions(spec, u)
-        at = prepare(model, T, P)
-        count = follow(at, problem.z, phases, start.count, work)
-        if count != start.count:
-            return u, count
+        u = limit if (u + step - limit) * forward >= 0 else u + step
+        _extrapolate(phases, earlier_ln_x, stretch)
+        at, count = _follow_to(problem, spec, u, phases, count, work)
+        if count != start_count or u == limit:
+            break
         previous, residual = residual, _residual(problem, spec, at, phases, count, work)
-        if abs(residual) < _TOLERANCE or (steps_taken and abs(residual) > abs(previous)):
-            break
-        slope = (residual - previous) / step
+        last_step, slope = step, (residual - previous) / step
         step = math.copysign(min(abs(residual / slope), longest), -residual)
-        if abs(step) == longest and steps_taken:
+        stretch = step / last_step
+        if steps_taken and (abs(residual) > abs(previous) or abs(step) == longest):
             break
-    return u, start.count
+    return u, at, count
+
+
+@kernel
+def _extrapolate(phases: Phases, earlier_ln_x: Matrix, stretch: float) -> None:
+    """Repeat the last change of the compositions, `stretch` times, as a start for `follow`."""
+    count, n = earlier_ln_x.shape
+    for k in range(count if count > 1 else 0):
+        total = 0.0
+        for i in range(n):
+            if stretch:
+                change = stretch * (phases.ln_x[k, i] - earlier_ln_x[k, i])
+                phases.x[k, i] *= math.exp(min(max(change, -1.0), 1.0))
+            earlier_ln_x[k, i] = phases.ln_x[k, i]
+            total += phases.x[k, i]
+        for i in range(n):
+            phases.x[k, i] /= total
 
 
 @kernel

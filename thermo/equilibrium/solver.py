@@ -1,8 +1,7 @@
 """The Python side of the kernels: it prepares their arrays and turns their failures into errors."""
 
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,14 +16,16 @@ from .flash import POINT_SIGNATURE, flash_point, flash_points
 from .mixture import ABSENT_BELOW, mixture_block
 from .record import PRESSURE, STATUS, TEMPERATURE, record_size, work_size
 from .search import ENTHALPY, ENTROPY, NOTHING, VAPOR_FRACTION, VOLUME, Specification
+from .threads import share_out
 from .vapor_fraction import vapor_fraction_point
 
 NO_START = np.empty(0)
 
 PlainFlash: TypeAlias = Callable[[Any, float, float], tuple[Vector, Vector] | None]
 
-_CHUNK = 512
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 16, 512
 """Points for each compiled call. Between calls threads take new work, and Ctrl-C is heard."""
+_ABSENT_BELOW = np.array(ABSENT_BELOW)  # NumPy would convert a float at every comparison.
 _MOST_SYSTEMS = 1000
 _CP_STEP = 1e-5
 _TARGETS = {
@@ -66,7 +67,7 @@ class Solver:
         self._lacking_cp = [i for i, component in enumerate(components) if component.cp is None]
 
     def system(self, z: Vector, max_phases: int) -> System:
-        is_present = z >= ABSENT_BELOW
+        is_present = z >= _ABSENT_BELOW
         key = is_present.tobytes(), max_phases
         system = self._systems.get(key)
         if system is None:
@@ -82,12 +83,12 @@ class Solver:
     def run(self, z: Vector, spec: Specification, max_phases: int, start: Vector) -> Vector:
         """The record of one flash, whether or not it succeeded."""
         block, present, most, size, work = system = self.system(z, max_phases)
-        is_plain = spec.target == NOTHING and len(present) == len(z)
-        if is_plain and max_phases not in self.plain_flashes:
+        T, P, target, value = spec
+        if target == NOTHING and max_phases not in self.plain_flashes and len(present) == len(z):
             self.plain_flashes[max_phases] = _plain_flash(system)
         record = np.empty(size)
-        point = vapor_fraction_point if spec.target == VAPOR_FRACTION else flash_point
-        point(block, z, *spec, most, start, record, np.empty(work))
+        point = vapor_fraction_point if target == VAPOR_FRACTION else flash_point
+        point(block, z, T, P, target, value, most, start, record, np.empty(work))
         return record
 
     def flash(self, z: Vector, spec: Specification, max_phases: int, start: Vector) -> Vector:
@@ -95,11 +96,11 @@ class Solver:
         if spec.target == VOLUME:
             self.require_volume(z)
         record = self.run(z, spec, max_phases, start)
-        if record[STATUS] > status.UNSTABLE and len(start):
-            record = self.run(z, spec, max_phases, NO_START)  # A start must not cost an answer.
-        if record[STATUS] > status.UNSTABLE:
-            raise _failure(record, spec, max_phases, self.notes(self.system(z, max_phases).present))
-        return record
+        if record.item(STATUS) <= status.UNSTABLE:
+            return record
+        if len(start):
+            return self.flash(z, spec, max_phases, NO_START)  # A start must not cost an answer.
+        raise _failure(record, spec, max_phases, self.notes(self.system(z, max_phases).present))
 
     def run_many(
         self, z: Matrix, columns: Matrix, target: int, max_phases: int, threads: int
@@ -111,21 +112,19 @@ class Solver:
         address = address_of(point, POINT_SIGNATURE)
         size = record_size(z.shape[1], min(max_phases, z.shape[1] + 1))
         records = np.zeros((len(z), size))
-
-        def run_chunk(rows: Indices) -> None:
-            block, _, most, _, work = self.system(z[rows[0]], max_phases)
-            T, P, value = (column[rows] for column in columns)
-            chunk = np.zeros((len(rows), size))
-            flash_points(address, block, z[rows], T, P, target, value, most, chunk, np.empty(work))
-            records[rows] = chunk
-
+        z, columns = np.ascontiguousarray(z, float), np.ascontiguousarray(columns, float)
         chunks = [
-            group[first : first + _CHUNK]
+            (system, rows)
             for group in _group_by_presence(z)
-            for first in range(0, len(group), _CHUNK)
+            for system in [self.system(z[group[0]], max_phases)]
+            for rows in _chunks(group, threads)
         ]
-        with ThreadPoolExecutor(threads) as pool:
-            list((pool.map if threads > 1 else map)(run_chunk, chunks))
+
+        def run_chunk(chunk: tuple[System, Indices]) -> None:
+            (block, _, most, _, work), rows = chunk
+            flash_points(address, block, rows, z, columns, target, most, records, np.empty(work))
+
+        share_out(run_chunk, chunks, threads)
         return records
 
     def notes(self, present: Indices) -> list[str]:
@@ -207,10 +206,18 @@ def _group_by_presence(z: Matrix) -> list[Indices]:
     """The rows of z, in groups that have the same components."""
     is_present = z >= ABSENT_BELOW
     if (is_present == is_present[:1]).all():
-        return [np.arange(len(z))]
+        return [np.arange(len(z))] if len(z) else []
     labels = np.unique(is_present, axis=0, return_inverse=True)[1].ravel()
     order = np.argsort(labels, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+
+
+def _chunks(rows: Indices, threads: int) -> Iterator[Indices]:
+    """Ever smaller parts, so that the threads finish together."""
+    while len(rows):
+        size = min(max(len(rows) // (2 * threads - 1), _SMALLEST_CHUNK), _LARGEST_CHUNK)
+        yield rows[:size]
+        rows = rows[size:]
 
 
 def describe(spec: Specification) -> str:
