@@ -13,6 +13,8 @@ NO_PHASE = 1e-12
 BALANCE_TOLERANCE = SAME_COMPOSITION = 1e-6
 GIBBS_TOLERANCE = 1e-8
 TEMPERATURE_TOLERANCE = 0.01  # K
+SAME_PRESSURE = 1e-6
+ON_THE_LINE = 5e-3  # Straight lines between its points cut the corners.
 PH_STRIDE = 7  # It shares no factor with the grids' sides, so the sample covers every T and P.
 
 
@@ -49,6 +51,36 @@ def tp_many(name, peer, *, threads, **options):
         return _count_wrong(name, flasher, flasher.each(call())), partial(seconds, call, clock)
 
     return _race(f"flash_many, {name}, threads={threads}", name, peer, options, enter, len(T))
+
+
+def bubble(name, peer, *, target=None):
+    reference = load("flash_grids")[name]["bubble"]
+    points = [[T] for T in reference["T"]]
+
+    def enter(flasher):
+        wrong = sum(
+            P is None or not abs(P / right - 1) < SAME_PRESSURE
+            for P, right in zip(_answers(flasher.bubble, points), reference["P"], strict=True)
+        )
+        return wrong, partial(seconds, partial(_call_each, flasher.bubble, points))
+
+    return _race(f"Bubble pressure, {name}", name, peer, {}, enter, len(points), target)
+
+
+def envelope(name, peer, *, target=None):
+    """A right envelope has the reference's highest T and P, and passes its bubble points."""
+    grid = load("flash_grids")[name]
+    highest = [grid["envelope"][key] for key in ("cricondentherm_K", "cricondenbar_Pa")]
+
+    def enter(flasher):
+        T, P = flasher.envelope()
+        bubble_side = slice(-1, T.argmax(), -1)
+        passed = np.interp(grid["bubble"]["T"], T[bubble_side], P[bubble_side])
+        found, right = [T.max(), P.max(), *passed], [*highest, *grid["bubble"]["P"]]
+        is_right = np.allclose(found, right, rtol=ON_THE_LINE, atol=0)
+        return int(not is_right), partial(seconds, flasher.envelope)
+
+    return _race(f"Envelope, {name}", name, peer, {}, enter, 1, target)
 
 
 def _race(title, name, peer, options, enter, count, target=None):

@@ -18,6 +18,13 @@ class Flasher:
     def tp_many(self, T, P, threads):
         return self.fluid.flash_many(self.z, T=T, P=P, max_phases=self.max_phases, threads=threads)
 
+    def bubble(self, T):
+        return self.fluid.bubble_point(self.z, T=T).P
+
+    def envelope(self):
+        envelope = self.fluid.envelope(self.z)
+        return envelope.T, envelope.P
+
     def phases(self, state):
         return [(phase.fraction, phase.x) for phase in state.phases]
 

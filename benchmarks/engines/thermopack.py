@@ -10,6 +10,7 @@ PACKAGE = "thermopack"
 
 CP_POLYNOMIAL = 8  # Its code for Cp/R in powers of T.
 OFFSET = 1.0  # It takes an enthalpy of formation or an entropy of zero as missing.
+LOWEST_P = 1e4  # Where our envelopes begin and end.
 
 # Its answers are judged all the same.
 warnings.filterwarnings("ignore", "PH solver not fully converged")
@@ -37,6 +38,12 @@ class Flasher:
 
     def ph(self, P, H):
         return self.eos.two_phase_phflash(P, self.z, H + OFFSET, temp=300.0)
+
+    def bubble(self, T):
+        return self.eos.bubble_pressure(T, self.z)[0]
+
+    def envelope(self):
+        return self.eos.get_envelope_twophase(LOWEST_P, self.z, maximum_pressure=5e7)
 
     def phases(self, answer):
         if answer.phase != self.eos.TWOPH:

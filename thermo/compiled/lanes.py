@@ -1,4 +1,4 @@
-"""A product of a vector and a matrix, several columns at a time.
+"""Sums of a matrix's rows, several columns at a time.
 
 LLVM leaves a loop scalar if it is shorter than the machine's vectors, as most of ours are.
 """
@@ -28,6 +28,37 @@ def combine_rows(weights: Vector, matrix: Matrix, result: Vector) -> None:
             _combine_columns(weights, matrix, result, first, 1)
 
 
+@kernel
+def subtract_row(factor: float, matrix: Matrix, source: int, target: int, first: int) -> None:
+    """`matrix[target, first:] -= factor * matrix[source, first:]`, and up to 3 columns before."""
+    end = matrix.shape[1]
+    while end > first and end >= 4:
+        end -= 4
+        _subtract_four(factor, matrix, source, target, end)
+    while end > first:
+        end -= 1
+        matrix[target, end] -= factor * matrix[source, end]
+
+
+@intrinsic
+def _subtract_four(
+    typing_context: Any, factor: Any, matrix: Any, source: Any, target: Any, first: Any
+) -> Any:
+    lanes = ir.VectorType(ir.DoubleType(), 4)
+
+    def generate(context: Any, builder: Any, typed: Any, values: Any) -> None:
+        matrix = context.make_array(MATRIX)(context, builder, values[1])
+        width = builder.extract_value(matrix.shape, 1)
+        source, target = (
+            _lanes_at(builder, lanes, matrix, builder.add(builder.mul(row, width), values[4]))
+            for row in values[2:4]
+        )
+        term = builder.fmul(_repeated(builder, lanes, values[0]), builder.load(source, align=8))
+        builder.store(builder.fsub(builder.load(target, align=8), term), target, align=8)
+
+    return types.void(types.float64, MATRIX, types.intp, types.intp, types.intp), generate
+
+
 @intrinsic(prefer_literal=True)
 def _combine_columns(
     typing_context: Any, weights: Any, matrix: Any, result: Any, first: Any, count: Any
@@ -41,17 +72,24 @@ def _combine_columns(
         )
         first, width = values[3], builder.extract_value(matrix.shape, 1)
 
-        def lanes_at(array: Any, offset: Any) -> Any:
-            return builder.bitcast(builder.gep(array.data, [offset]), lanes.as_pointer())
-
         total = cgutils.alloca_once_value(builder, lanes(None))
         with cgutils.for_range(builder, weights.nitems) as loop:
-            weight, repeated = builder.load(builder.gep(weights.data, [loop.index])), lanes(None)
-            for lane in range(lanes.count):
-                repeated = builder.insert_element(repeated, weight, cgutils.int32_t(lane))
+            weight = builder.load(builder.gep(weights.data, [loop.index]))
             offset = builder.add(builder.mul(loop.index, width), first)
-            term = builder.fmul(repeated, builder.load(lanes_at(matrix, offset), align=8))
+            row = builder.load(_lanes_at(builder, lanes, matrix, offset), align=8)
+            term = builder.fmul(_repeated(builder, lanes, weight), row)
             builder.store(builder.fadd(builder.load(total), term), total)
-        builder.store(builder.load(total), lanes_at(result, first), align=8)
+        builder.store(builder.load(total), _lanes_at(builder, lanes, result, first), align=8)
 
     return types.void(VECTOR, MATRIX, VECTOR, types.intp, count), generate
+
+
+def _lanes_at(builder: Any, lanes: Any, array: Any, offset: Any) -> Any:
+    return builder.bitcast(builder.gep(array.data, [offset]), lanes.as_pointer())
+
+
+def _repeated(builder: Any, lanes: Any, value: Any) -> Any:
+    repeated = lanes(None)
+    for lane in range(lanes.count):
+        repeated = builder.insert_element(repeated, value, cgutils.int32_t(lane))
+    return repeated

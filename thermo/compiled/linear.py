@@ -7,6 +7,7 @@ from numba import float64
 from numba.extending import intrinsic
 
 from .jit import kernel
+from .lanes import subtract_row
 from .memory import Matrix, Vector, take
 
 _FIRST_SHIFT = 1e-13
@@ -109,14 +110,10 @@ def solve_augmented(system: Matrix) -> bool:
         for k in range(width):
             system[best, k], system[j, k] = system[j, k], system[best, k] / pivot
         for i in range(j + 1, n):
-            _subtract(system[i, j], system[j, j:], system[i, j:])
+            subtract_row(system[i, j], system, j, i, j + 1)
     for j in range(n - 1, 0, -1):
         for i in range(j):
-            _subtract(system[i, j], system[j, n:], system[i, n:])
+            factor = system[i, j]
+            for k in range(n, width):
+                system[i, k] -= factor * system[j, k]
     return True
-
-
-@kernel
-def _subtract(factor: float, row: Vector, target: Vector) -> None:
-    for k in range(len(row)):
-        target[k] -= factor * row[k]

@@ -7,8 +7,11 @@ fraction; and at the end ln T and ln P. Any two of them are held fixed.
 
 import math
 
+from numba import int64, types, void
+
 from ..compiled import Matrix, Vector, copy, entry, kernel, take, take_matrix, take_vectors, unpack
 from ..compiled.linear import largest, solve_augmented
+from ..compiled.memory import MATRIX, VECTOR
 from ..models.contract import Prepared, by_amounts, by_conditions, prepare
 from .isothermal import Outcome, Problem
 from .mixture import Mixture
@@ -19,6 +22,10 @@ from .stability import FULL, test_stability
 from .status import NOT_CONVERGED
 
 LN_T, LN_P = -2, -1
+
+COEXISTENCE_SIGNATURE = void(
+    VECTOR, VECTOR, VECTOR, VECTOR, types.UniTuple(int64, 2), MATRIX, VECTOR, VECTOR
+)
 
 _MOST_ITERATIONS = 30
 _LONGEST_LN_T, _LONGEST_LN_P, _LONGEST_LN_K = 0.1, 2.0, 20.0
@@ -173,13 +180,14 @@ def _linearize(
     for k in range(last + 1):
         evaluate_row(at, phases, k, int(roots[k]))
         _differentiate_terms(at, z, phases, k, ln_sum, terms, work)
-        for row in range(size - 2):
-            if k == last or k == row // (n + 1):
-                sign, term, target = -1.0 if k == last else 1.0, terms[row % (n + 1)], system[row]
-                for column in range(size + 1):
-                    target[column] += sign * term[column]
-    for row in range(size - 2):
-        if row % (n + 1) < n:
+        for m in range(last):
+            if k in (m, last):
+                sign, first = -1.0 if k == last else 1.0, m * (n + 1)
+                for i in range(n + 1):
+                    for column in range(size + 1):
+                        system[first + i, column] += sign * terms[i, column]
+    for m in range(last):
+        for row in range(m * (n + 1), m * (n + 1) + n):
             system[row, row] += 1.0
             system[row, size] += variables[row]
 

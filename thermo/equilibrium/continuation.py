@@ -1,8 +1,7 @@
 """Follow a line of coexisting phases, step by step, up to and through critical points.
 
-Each step fixes the variable that is changing fastest and predicts the others by a cubic through
-the last two nodes. The equations are singular at a critical point, so that is never solved for:
-it is interpolated between nodes close by on either side, or extrapolated where the line ends.
+The equations are singular at a critical point, so that is never solved for: it is interpolated
+between nodes close by on either side, or extrapolated where the line ends.
 """
 
 import math
@@ -12,18 +11,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..compiled import Matrix, Vector
+from ..compiled import Vector
+from . import stepping
 from .coexistence import LN_P, LN_T
+from .stepping import CLOSE, CLOSEST, SHORTEST_STEP, Place
 
 LOWEST_P, HIGHEST_P = 1e4, 2e8
 
 _MOST_NODES = 1000
-_SHORTEST_STEP = 1e-5
-_LN_T_REACH, _LN_P_REACH, _LN_K_REACH = 0.015, 0.15, 0.3
-_GOOD_PREDICTION, _BAD_PREDICTION = 0.02, 0.3
-"""Errors of the predictor, as shares of a full step."""
-_CLOSE, _CLOSEST = 0.06, 0.01
-"""Gaps from which a critical point can be interpolated, and extrapolated."""
 
 
 class Node(NamedTuple):
@@ -38,28 +33,22 @@ class Node(NamedTuple):
 
     @property
     def T(self) -> float:
-        return math.exp(self.variables[LN_T])
+        return math.exp(self.variables.item(LN_T))
 
     @property
     def P(self) -> float:
-        return math.exp(self.variables[LN_P])
+        return math.exp(self.variables.item(LN_P))
 
-
-def gap_between(x: Matrix, volumes: Vector) -> float:
-    """A distance between two phases that vanishes in step with their difference."""
-    ln_x = np.log(np.maximum(x, 1e-300))
-    divergence = (x[0] - x[1]) @ (ln_x[0] - ln_x[1])
-    return math.sqrt(abs(divergence) + math.log(volumes[0] / volumes[1]) ** 2)
+    @property
+    def place(self) -> Place:
+        return np.ascontiguousarray(self.variables), np.ascontiguousarray(self.tangent), self.gap
 
 
 def interpolate(a: Node, b: Node, pivot: int, value: float) -> tuple[Vector, Vector]:
-    """The variables where one of them has this value, and their slopes in it. Hermite's cubic."""
-    span = b.variables[pivot] - a.variables[pivot]
-    t, rise = (value - a.variables[pivot]) / span, b.variables - a.variables
-    first, last = (node.tangent * (span / node.tangent[pivot]) for node in (a, b))
-    square, cube = 3 * rise - 2 * first - last, first + last - 2 * rise
-    slopes = (first + t * (2 * square + 3 * t * cube)) / span
-    return a.variables + t * (first + t * (square + t * cube)), slopes
+    """The variables where one of them has this value, and their slopes in it."""
+    variables, slopes = np.empty(len(a.variables)), np.empty(len(a.variables))
+    stepping.hermite(a.place, b.place, pivot, value, variables, slopes)
+    return variables, slopes
 
 
 def reverse(nodes: list[Node]) -> list[Node]:
@@ -87,32 +76,28 @@ class Curve(ABC):
 
     def reach(self, node: Node) -> Vector:
         """The longest step in each variable."""
-        reach = _LN_K_REACH * np.maximum(np.abs(node.variables), min(node.gap or _CLOSE, 1.0))
-        reach[LN_T], reach[LN_P] = _LN_T_REACH, _LN_P_REACH
+        reach = np.empty(len(node.variables))
+        stepping.set_reach(node.variables, node.gap, reach)
         return reach
 
     def follow(self, start: Node, *, past_critical: bool = True) -> list[Node]:
         """The nodes from `start` along its tangent, to where the line ends or leaves the range."""
         nodes, share = [start], 0.25
-        while len(nodes) < _MOST_NODES and share > _SHORTEST_STEP:
+        while len(nodes) < _MOST_NODES and share > SHORTEST_STEP:
             last = nodes[-1]
             is_closing = len(nodes) > 1 and last.gap < nodes[-2].gap
-            if is_closing and last.gap < _CLOSE and (beyond := self.cross(nodes[-2], last)):
+            if is_closing and last.gap < CLOSE and (beyond := self.cross(nodes[-2], last)):
                 if not past_critical:
                     return [*nodes, beyond[0]]
                 nodes += beyond
                 continue
-            if is_closing and last.gap < _CLOSEST:
+            if is_closing and last.gap < CLOSEST:
                 break
-            node, error = self._step(nodes, share)
-            if node is None or error > _BAD_PREDICTION * share or node.gap < last.gap / 3:
-                share /= 2
-                continue
-            nodes.append(node)
-            share = min(1.0, 2 * share) if error < _GOOD_PREDICTION else share
-            if self._is_leaving(node):
+            added, share = self._advance(nodes, share)
+            nodes += added
+            if added and self._is_leaving(added[-1]):
                 return nodes
-        if len(nodes) > 1 and nodes[-1].gap < min(_CLOSE, nodes[-2].gap):
+        if len(nodes) > 1 and nodes[-1].gap < min(CLOSE, nodes[-2].gap):
             nodes.append(self.critical_end(*nodes[-2:]))
         return nodes
 
@@ -125,42 +110,38 @@ class Curve(ABC):
         is_too_thin = self.lowest_P > node.P and node.tangent[LN_P] < 0
         return is_too_thin or node.P > HIGHEST_P or not self.lowest_T < node.T < self.highest_T
 
+    def _advance(self, nodes: list[Node], share: float) -> tuple[list[Node], float]:
+        """The nodes that come next, if any were found, and the share for the step after them."""
+        node, error = self._step(nodes, share)
+        is_kept, share = stepping.review(error, node.gap if node else 0.0, nodes[-1].gap, share)
+        return [node] if node and is_kept else [], share
+
     def _step(self, nodes: list[Node], share: float) -> tuple[Node | None, float]:
         """The next node, and by what share of a full step the prediction missed it."""
-        last, reach = nodes[-1], self.reach(nodes[-1])
-        pivot = int(np.argmax(np.abs(last.tangent) / reach))
-        step = math.copysign(share * reach[pivot], last.tangent[pivot])
-        estimate = last.variables + last.tangent * (step / last.tangent[pivot])
-        if len(nodes) > 1 and nodes[-2].tangent[pivot] * step > 0:
-            before = nodes[-2]
-            span = last.variables[pivot] - before.variables[pivot]
-            if last.gap < before.gap:  # Go less than half of the way to a critical point.
-                room = abs(0.35 * span * last.gap / (before.gap - last.gap))
-                step = math.copysign(min(abs(step), room * share), step)
-                estimate = last.variables + last.tangent * (step / last.tangent[pivot])
-            if 0 < step / span < 3:
-                estimate = interpolate(before, last, pivot, last.variables[pivot] + step)[0]
+        before, last, reach = nodes[-2:][0], nodes[-1], self.reach(nodes[-1])
+        estimate, scratch = np.empty(len(reach)), np.empty(len(reach))
+        pivot, step = stepping.predict(before.place, last.place, reach, share, estimate, scratch)
         node = self.solve(estimate, last.roots, pivot)
         if node is None:
             return None, math.inf
-        error = float(np.max(np.abs(node.variables - estimate) / reach))
-        return self.directed(node, step), error
+        return self.directed(node, step), stepping.prediction_error(node.variables, estimate, reach)
 
     def directed(self, node: Node, sign: float) -> Node:
         """With a tangent of one full step, along which the fixed variable moves as `sign`."""
-        length = np.max(np.abs(node.tangent) / self.reach(node))
-        return node._replace(tangent=node.tangent / math.copysign(length, sign))
+        tangent = node.tangent.copy()
+        stepping.scale_tangent(tangent, self.reach(node), float(sign))
+        return Node(node.variables, tangent, *node[2:])
 
     def refined(self, nodes: list[Node], function: Callable[[Node], float]) -> list[Node]:
         """With a node added wherever `function` changes sign."""
-        result = nodes[:1]
-        for node in nodes[1:]:
-            result += [*self._root(result[-1], node, function), node]
+        result, values = list(nodes), np.array([function(node) for node in nodes])
+        for k in reversed(np.flatnonzero(values[:-1] * values[1:] < 0).tolist()):
+            result[k + 1 : k + 1] = self._root(nodes[k], nodes[k + 1], function)
         return result
 
     def with_turning_points(self, nodes: list[Node]) -> list[Node]:
-        nodes = self.refined(nodes, lambda node: node.tangent[LN_T])
-        return self.refined(nodes, lambda node: node.tangent[LN_P])
+        nodes = self.refined(nodes, lambda node: node.tangent.item(LN_T))
+        return self.refined(nodes, lambda node: node.tangent.item(LN_P))
 
     def with_stability_limits(self, nodes: list[Node]) -> list[Node]:
         """With the last stable node added wherever a further phase appears."""

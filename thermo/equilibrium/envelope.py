@@ -123,18 +123,16 @@ def _quality_line(solver: Solver, z: Vector, fraction: float, envelope: list[Nod
 
 
 def _line(curve: QualityCurve, nodes: list[Node]) -> Line:
-    columns = (
-        [node.T for node in nodes],
-        [node.P for node in nodes],
-        list(curve.vapor_fractions(nodes)),
-        [node.is_stable for node in nodes],
-    )
+    T, P = np.exp(np.array([node.variables for node in nodes])[:, LN_T:]).T
+    columns: Any = T, P, list(curve.vapor_fractions(nodes)), [node.is_stable for node in nodes]
     order = -1 if columns[2][0] < columns[2][-1] else 1  # The dew side comes first.
     return Line(*(read_only(np.array(column[::order])) for column in columns))
 
 
 def _without_unstable_ends(nodes: list[Node]) -> list[Node]:
     """Most lines meet a second liquid when cold, at low pressure. The rest is of no use."""
+    if nodes[0].is_stable and nodes[-1].is_stable:
+        return nodes
     high = _LOW_SHARE * max(node.P for node in nodes)
     kept = [k for k, node in enumerate(nodes) if node.is_stable or not node.gap or high < node.P]
     first, last = kept[0], kept[-1]
@@ -144,7 +142,7 @@ def _without_unstable_ends(nodes: list[Node]) -> list[Node]:
 
 
 def _highest(nodes: list[Node], which: int) -> Conditions | None:
-    top = max(nodes, key=lambda node: node.variables[which])
+    top = max(nodes, key=lambda node: node.variables.item(which))
     return None if top.gap and (top is nodes[-1] or top is nodes[0]) else conditions_of(top)
 
 

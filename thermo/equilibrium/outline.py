@@ -41,6 +41,8 @@ class Outline:
                 lines.append(self.curve.with_turning_points(self.curve.follow(start)))
         if lines and all(node.gap for line in lines for node in line):
             lines += self._after_change_of_liquid(lines)
+        if len(lines) < 2:
+            return lines
         return sorted(lines, key=lambda line: (all(node.gap for node in line), -_stable_top(line)))
 
     def _after_change_of_liquid(self, lines: list[list[Node]]) -> list[list[Node]]:

@@ -8,19 +8,23 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..compiled import Vector
+from ..compiled import Vector, address_of
 from ..models.contract import LIQUID, VAPOR
-from . import record as slot
-from .coexistence import LN_P, LN_T
-from .continuation import LOWEST_P, Curve, Node, extrapolate_to_critical, gap_between, interpolate
+from .coexistence import COEXISTENCE_SIGNATURE, LN_P, LN_T, coexistence_point
+from .continuation import HIGHEST_P, LOWEST_P, Curve, Node, extrapolate_to_critical, interpolate
 from .given_phases import record_phases
-from .phases import WIDEST_LN_K
 from .points import Coexistence, Guess
+from .quality_steps import extend_trail, record_gap
+from .raoult import ALL_CONDENSE, raoult_estimate
+from .record import STATUS
 from .scan import Scan
 from .search import LOWEST_REDUCED_T, Specification
 from .solver import Solver
+from .status import STABLE
 
 _STARTING_PRESSURES = (LOWEST_P, 1e5, 1e6)
+_TRAIL = 100
+"""Nodes for each compiled call."""
 _NO_SEPARATION = 1e-7
 """With every ln K below this the feed boils like a pure fluid, and its lines coincide."""
 
@@ -39,11 +43,31 @@ class QualityCurve(Curve):
         point = self._coexistence.solve(Guess(variables, roots), (self._n, fixed))
         if point is None:
             return None
-        rows = slot.phase_rows(point.record, len(self._z))
-        gap = gap_between(rows[:, slot.COMPOSITION :], rows[:, slot.PHASE_VOLUME])
+        gap = record_gap(point.record, len(self._z))
         tangent = point.sensitivity[1]
         tangent[self._n] = 0.0
         return Node(point.variables, tangent, point.roots, gap, point.is_stable, point.record)
+
+    def _advance(self, nodes: list[Node], share: float) -> tuple[list[Node], float]:
+        block, _, _, size, work = self._solver.system(self._z, 2)
+        variables, tangents = np.empty((2, _TRAIL, self._n + 3))
+        roots, gaps, records = np.empty((_TRAIL, 2)), np.empty(_TRAIL), np.empty((_TRAIL, size))
+        for k, node in enumerate((nodes[-2:][0], nodes[-1])):
+            variables[k], tangents[k], roots[k], gaps[k] = node[:4]
+        end, share = extend_trail(
+            address_of(coexistence_point, COEXISTENCE_SIGNATURE),
+            block,
+            self._z,
+            (variables, tangents, roots, gaps, records),
+            share,
+            (self.lowest_T, self.highest_T),
+            (self.lowest_P, HIGHEST_P),
+            np.empty(work + 5 * variables.shape[1]),
+        )
+        new = slice(2, end)
+        is_stable = (records[new, STATUS] == STABLE).tolist()
+        columns = variables[new], tangents[new], roots[new], gaps[new].tolist(), is_stable
+        return list(map(Node, *columns, records[new])), share
 
     def cross(self, before: Node, last: Node) -> list[Node]:
         ln_K = last.variables[: self._n]
@@ -106,15 +130,10 @@ class QualityCurve(Curve):
             fraction = fraction if node.gap or not k else 1 - fraction
 
     def _raoult(self, vapor_fraction: float, P: float, uncondensed: int | None) -> Vector:
-        model, z = self._solver.model, self._z[self._present]
-        low, high = 0.5 * self.lowest_T, self.highest_T
-        for _ in range(20):
-            T = math.sqrt(low * high)
-            ln_K = model.ln_psat_intercept - model.ln_psat_slope / T - math.log(P)
-            if uncondensed is not None:
-                ln_K[uncondensed] = 2.0
-            ln_K = np.maximum(ln_K[self._present], -WIDEST_LN_K)
-            K = np.exp(ln_K)
-            is_too_warm = z @ ((K - 1) / (1 - vapor_fraction + vapor_fraction * K)) > 0
-            low, high = (low, T) if is_too_warm else (T, high)
-        return np.append(ln_K, [vapor_fraction, math.log(T), math.log(P)])
+        variables, present = np.empty(self._n + 3), self._present
+        variables[self._n], variables[LN_P] = vapor_fraction, math.log(P)
+        bounds = math.log(0.5 * self.lowest_T), math.log(self.highest_T)
+        place = ALL_CONDENSE if uncondensed is None else int(present.searchsorted(uncondensed))
+        block = self._solver.system(self._z, 2).block
+        raoult_estimate(block, self._z[present], LN_T, bounds, place, variables)
+        return variables

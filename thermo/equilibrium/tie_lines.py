@@ -14,10 +14,11 @@ import numpy as np
 from ..compiled import Matrix, Vector
 from . import record as slot
 from .coexistence import LN_T
-from .continuation import Curve, Node, extrapolate_to_critical, gap_between
+from .continuation import Curve, Node, extrapolate_to_critical
 from .given_phases import record_phases
 from .solver import Solver
 from .split import FUGACITY_TOLERANCE
+from .stepping import gap_between
 from .tangent_plane import Stability, assess_stability
 
 _MOST_ITERATIONS = 15
@@ -39,7 +40,11 @@ def compositions(node: Node) -> Matrix:
 def closest_pair(node: Node) -> list[int]:
     """The two phases that are most alike."""
     x, volumes = compositions(node), node.record
-    return min(_pairs(node.roots), key=lambda pair: gap_between(x[pair], volumes[pair]))
+    return min(_pairs(node.roots), key=lambda pair: _gap(x, volumes, *pair))
+
+
+def _gap(x: Matrix, volumes: Vector, k: int, other: int) -> float:
+    return gap_between(x[k], x[other], volumes[k] / volumes[other])
 
 
 def _pairs(phases: Vector) -> list[list[int]]:
@@ -70,7 +75,7 @@ class TieLineCurve(Curve):
             error = np.abs(system[:, -1]).max()
             if error < FUGACITY_TOLERANCE:
                 volumes = np.array([phase.volume for phase in phases])
-                gap = min(gap_between(x[pair], volumes[pair]) for pair in _pairs(roots))
+                gap = min(_gap(x, volumes, *pair) for pair in _pairs(roots))
                 found = np.array([phase.root for phase in phases], float)
                 node = Node(variables, inverse[:, -1], found, gap, True, volumes)
                 if gap < _TRIVIAL:

@@ -7,22 +7,21 @@ as a second liquid, is left to `saturation`.
 
 import math
 
-from ..compiled import Vector, entry, kernel, take, take_matrix, unpack
+from ..compiled import Vector, entry, kernel, take, take_matrix
 from ..compiled.linear import largest
 from ..models.contract import LIQUID, VAPOR
 from .coexistence import LN_P, LN_T, converge, solve_coexistence
 from .isothermal import Problem
 from .labels import find_vapor
-from .mixture import Mixture
-from .phases import WIDEST_LN_K, Phases
+from .phases import Phases
+from .raoult import ALL_CONDENSE, raoult_estimate
 from .record import PRESSURE, STATUS, TEMPERATURE, read_problem, write_record
-from .search import Specification, conditions, search_range
+from .search import Specification, search_range
 from .status import NO_SUCH_STATE, STABLE
 
 NO_GLIDE = 1e-10
 """Boiling changes ln T or ln P by less than this in a pure fluid or an azeotrope."""
 
-_BISECTIONS = 16
 _MOST_RETREATS, _T_RETREAT, _P_RETREAT = 3, 0.87, 0.5
 _MOST_CLIMBS, _SHARE_OF_LN_K = 20, 0.3
 
@@ -51,10 +50,12 @@ def vapor_fraction_point(
     roots, work = take(work, 2)
     roots[0], roots[1] = VAPOR, LIQUID
     known, unknown = (LN_T, LN_P) if T else (LN_P, LN_T)
+    bounds = search_range(problem, Specification(T, P, target, value))
 
     for retreats in range(_MOST_RETREATS + 1):
-        easier = Specification(T * _T_RETREAT**retreats, P * _P_RETREAT**retreats, target, value)
-        _estimate(problem, easier, variables)
+        variables[n] = value
+        variables[known] = math.log(T * _T_RETREAT**retreats + P * _P_RETREAT**retreats)
+        raoult_estimate(problem.block, problem.z, unknown, bounds, ALL_CONDENSE, variables)
         if retreats and not _climb(problem, variables, roots, known, T + P, phases, work):
             continue
         outcome = solve_coexistence(
@@ -94,21 +95,3 @@ def _climb(
             variables[known] = math.log(goal)
             return True
     return False
-
-
-@kernel
-def _estimate(problem: Problem, spec: Specification, variables: Vector) -> None:
-    mixture = unpack(problem.block, Mixture)
-    n = len(problem.z)
-    low, high = search_range(problem, spec)
-    for _ in range(_BISECTIONS):
-        u = (low + high) / 2
-        T, P = conditions(spec, u)
-        variables[n], variables[LN_T], variables[LN_P] = spec.value, math.log(T), math.log(P)
-        imbalance = 0.0
-        for i in range(n):
-            ln_K = mixture.ln_psat_intercept[i] - mixture.ln_psat_slope[i] / T - variables[LN_P]
-            variables[i] = max(ln_K, -WIDEST_LN_K)
-            K = math.exp(variables[i])
-            imbalance += problem.z[i] * (K - 1) / (1 - spec.value + spec.value * K)
-        low, high = (u, high) if (imbalance > 0) == (spec.T > 0) else (low, u)

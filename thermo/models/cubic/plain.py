@@ -6,6 +6,7 @@ So simple a rule is mixed in line, which spares each evaluation the call that `g
 from typing import NamedTuple
 
 from ...compiled import Matrix, Vector, entry, kernel, unpack
+from ...compiled.lanes import combine_rows
 from ...compiled.linear import dot
 from ...constants import R
 from .alpha_kernels import attractions
@@ -71,13 +72,16 @@ def by_conditions(
 ) -> None:
     model = unpack(block, Parameters)
     solved = _solve(model, T, P, x, root)
-    a_iT = by_ln_T
+    # Each half of the derivative of a_ij has a factor that can be taken out of the sum over j.
+    a_iT, weights, sums = by_ln_T, by_ln_P, model.p_i
     for i in range(len(x)):
-        total = 0.0
-        for j in range(len(x)):
-            a_ij_T = model.sqrt_a_T[i] * model.sqrt_a[j] + model.sqrt_a[i] * model.sqrt_a_T[j]
-            total += x[j] * model.one_minus_kij[i, j] * a_ij_T
-        a_iT[i] = 2 * total
+        weights[i] = x[i] * model.sqrt_a[i]
+    combine_rows(weights, model.one_minus_kij, a_iT)
+    for i in range(len(x)):
+        weights[i] = x[i] * model.sqrt_a_T[i]
+    combine_rows(weights, model.one_minus_kij, sums)
+    for i in range(len(x)):
+        a_iT[i] = 2 * (model.sqrt_a_T[i] * a_iT[i] + model.sqrt_a[i] * sums[i])
     p_V = second_derivatives(model, solved).p_V
     condition_derivatives(model, solved, p_V, dot(x, a_iT) / 2, a_iT, by_ln_P)
 
