@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -60,7 +59,7 @@ def fit(
     """
     if not isinstance(fluid, Fluid):
         raise InputError(f'fit needs a Fluid, such as Fluid([...], "NRTL"), not {fluid!r}.')
-    measured = _measured(fluid._solver.components, components)
+    measured = _measured([c for c in fluid.components if c.phase == "fluid"], components)
     tables = _tables(data, measured, T, P, sheet)
     outcome = _fit(fluid, measured, tables, vary, equilibrium)
     if vary is None and not len(outcome.fit.parameters):
@@ -89,39 +88,49 @@ def compare_fits(
     import pandas as pd
 
     measured = _distinct_components(components)
-    tables, rows, cautioned = _tables(data, measured, T, P, sheet), [], []
+    tables = _tables(data, measured, T, P, sheet)
     vary = list(vary) if isinstance(vary, Iterator) else vary
+    outcomes, failures = {}, {}
     for label, model in _labeled(models).items():
         try:
-            result, cost, messages = _fit(Fluid(measured, model), measured, tables, vary, True)
+            outcomes[label] = _fit(Fluid(measured, model), measured, tables, vary, True)
         except TielineError as error:
-            messages = [str(error)]
-            rows.append((math.inf, label, {}, {"notes": str(error), "fit": None}))
-        else:
-            statistics = result.statistics
-            numbers = {"parameters": len(result.parameters)} | {
-                f"{name} {quantity}": statistics.loc[quantity, name]
-                for quantity in statistics.index
-                for name in ("RMSD", "AAD %", "bias")
-            }
-            rows.append((cost, label, numbers, {"notes": " ".join(result.notes), "fit": result}))
-        cautioned += [f"{label}: {message}" for message in messages]
-    rows.sort(key=lambda row: row[0])
-    if rows[0][3]["fit"] is None:
-        raise InputError(f"None of the models can be fitted. {rows[0][3]['notes']}")
-    for message in cautioned:
-        warn(message)
-    index = pd.Index([row[1] for row in rows], name="model")
-    return pd.DataFrame([numbers | rest for *_, numbers, rest in rows], index=index)
+            failures[label] = str(error)
+    if not outcomes:
+        raise InputError(f"None of the models can be fitted. {next(iter(failures.values()))}")
+    rows = {}
+    for label, outcome in sorted(outcomes.items(), key=lambda item: item[1].cost):
+        rows[label] = _summary(outcome.fit)
+        for message in outcome.warnings:
+            warn(f"{label}: {message}")
+    for label, message in failures.items():
+        rows[label] = {"notes": message, "fit": None}
+        warn(f"{label}: {message}")
+    return pd.DataFrame([*rows.values()], index=pd.Index([*rows], name="model"))
+
+
+def _summary(result: Fit) -> dict[str, Any]:
+    statistics = result.statistics
+    numbers = {
+        f"{name} {quantity}": statistics.loc[quantity, name]
+        for quantity in statistics.index
+        for name in ("RMSD", "AAD %", "bias")
+    }
+    counts = {
+        "parameters": len(result.parameters),
+        "not computed": statistics["not computed"].sum(),
+    }
+    return counts | numbers | {"notes": " ".join(result.notes), "fit": result}
 
 
 def _fit(
     fluid: Fluid, measured: Sequence[Component], tables: list[Points], vary: Any, equilibrium: bool
 ) -> _Outcome:
-    everyone = [component.name for component in fluid._solver.components]
     names = [component.name for component in measured]
-    places = [everyone.index(name) for name in names]
-    data = [one for table in tables for one in observations(table, everyone, places, equilibrium)]
+    places = [fluid.names.index(name) for name in names]
+    data = [
+        one for table in tables for one in observations(table, fluid.names, places, equilibrium)
+    ]
     # Whatever there is to say about the fluid was said when it was made.
     with warnings.catch_warnings(action="ignore", category=TielineWarning):
         start = with_own_alpha(fluid, names[0], data) if len(names) == 1 and vary is None else fluid
@@ -159,7 +168,7 @@ def _remarks(fluid: Fluid, solution: Solution) -> Iterator[str]:
             f"The data leave {', '.join(loose)} uncertain, so do not rely on the fit far from them."
         )
     if held := variables.held(fluid, solution.variables):
-        yield f"These values go with {', '.join(held)}, which were not varied."
+        yield f"Not varied, but part of the result: {', '.join(held)}."
     low, high = variables.USUAL_ALPHA
     for variable, value, _ in rows:
         if np.isclose(value, variable.limits).any():
@@ -176,8 +185,8 @@ def _no_default(fluid: Fluid, names: Sequence[str]) -> str:
         return f"Say which pair of UNIFAC groups to fit, as in {both}. It has {', '.join(pairs)}."
     return (
         f"This model has no parameter of {'/'.join(names)} that such data would fix. Choose one "
-        'that has, such as "PR", or "NRTL" for a mixture of liquids; or give vary=[] to see how '
-        "good it is."
+        'that has: "PR" for a pure component or a dissolved gas, or "NRTL" for a mixture of '
+        "liquids. Or give vary=[] to see how good it is."
     )
 
 

@@ -1,0 +1,73 @@
+"""`tieline study`: list the studies that a case keeps, or run one."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+
+from ...thermo.errors import InputError
+from . import common, printing
+
+if TYPE_CHECKING:
+    from ..flowsheet import Flowsheet
+
+_OF_CASES = ("sweep", "monte_carlo", "swings")
+"""The kinds whose tables can be converted to other units."""
+
+
+def study(
+    case: common.Case,
+    name: Annotated[
+        str | None, typer.Argument(help="The study to run. Without it, they are listed.")
+    ] = None,
+    changes: common.Changes = None,
+    units: Annotated[
+        str, typer.Option(help="SI, metric or field. Derivatives and indices stay in SI.")
+    ] = "metric",
+    csv_file: common.CsvFile = None,
+    workers: common.Workers = None,
+    timeout: common.Timeout = None,
+    checkpoint: common.Checkpoint = None,
+) -> None:
+    """Run a study that is kept in a case file, and write a CSV table."""
+    from ..io.tables import UNIT_SETS, _choice
+    from ..studies.conversion import convert
+
+    _choice(units, UNIT_SETS, "set of units")
+    common.check_writable([csv_file], others=[Path(case), checkpoint])
+    flowsheet = common.load(case, changes)
+    if name is None:
+        _list(flowsheet, case)
+        return
+    kind = flowsheet.studies[name].kind
+    if kind == "optimize" and csv_file:
+        raise InputError(f"Study {name!r} finds an optimum, which is no table. Leave out --csv.")
+
+    options = {"workers": workers, "timeout": timeout, "checkpoint": checkpoint}
+    found = flowsheet.run_study(name, **{k: v for k, v in options.items() if v is not None})
+    if kind == "optimize":
+        print(found, *(f"Warning: {text}" for text in found.result.audit.warnings), sep="\n")
+    elif kind in _OF_CASES:
+        table = convert(found, units)
+        if kind == "swings":  # Its columns are shared, so each row says what its units are.
+            for place, column in [(1, "input"), (3, "output")]:
+                table.insert(place, f"{column} unit", table[column].map(table.attrs["units"]))
+        common.write_table(table, csv_file)
+        common.summarize(table)
+    elif kind == "sensitivities":
+        common.write_table(found, csv_file)
+    else:
+        common.write_table(found.table, csv_file)
+        sys.stderr.writelines(f"{note}\n" for note in found.notes)
+
+
+def _list(flowsheet: Flowsheet, case: str) -> None:
+    if not flowsheet.studies:
+        print(f"{case} keeps no studies. Add a [studies.NAME] table, or use add_study in Python.")
+        return
+    rows = [(name, kept.kind) for name, kept in flowsheet.studies.items()]
+    printing.print_rows(Console(highlight=False), ["study", "kind"], rows)
