@@ -63,6 +63,10 @@ def saturation_point(
     solver: Solver, z: Vector, spec: Specification, branch: str | None, liquid: str | None = None
 ) -> Vector:
     """The bubble point if `spec.value` is 0, and the dew point if it is 1."""
+    if branch is liquid is None:
+        record = solver.run(z, spec, 2, NO_START)
+        if record[slot.STATUS] == STABLE:
+            return record
     _check_option("branch", branch, _BRANCHES)
     _check_option("liquid", liquid, _LIQUIDS)
     water = water_position(solver.components, z)
@@ -70,10 +74,6 @@ def saturation_point(
         raise InputError(
             'There is no water in z, so no aqueous liquid. Leave out liquid="aqueous".'
         )
-    if branch is liquid is None:
-        record = solver.run(z, spec, 2, NO_START)
-        if record[slot.STATUS] == STABLE:
-            return record
 
     def kind(row: Vector) -> str:
         return "aqueous" if water is not None and row[slot.COMPOSITION + water] > 0.5 else "organic"

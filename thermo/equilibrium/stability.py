@@ -65,7 +65,7 @@ def test_stability(
     )
     lowest, spare = 0.0, len(phases.fraction) - 1
     for trial in range(first_trial(count, effort == BRIEF), trial_count(count, n)):
-        root = start_trial(mixture, at, plane, trial, phases, count, rows)
+        root = start_trial(mixture, at, plane, trial, phases, count, rows, is_retrying)
         if root == SKIP or (root == VAPOR and is_beside_gas):
             continue
         copy(phases.ln_x[rows], origin)

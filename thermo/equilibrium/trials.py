@@ -22,8 +22,9 @@ _REPELLED = 2.0
 _NEARLY_PURE, _SAME_SOLVENT = 0.9, 0.01
 _MOST_SOLUTE = 0.2
 """Moles for a mole of solvent. Infinite dilution says nothing about more than this."""
-_LEAST_ACTIVITY = 0.15
-"""A phase rich in a component can form only where that component's activity is well above zero."""
+_LEAST_ACTIVITY, _AVID = 0.15, 20.0
+"""A phase rich in a component can form only where that component's activity is well above zero,
+or where it binds a solute so avidly that Henry's law gives a mole fraction far above 1."""
 _DILUTE, _CLUSTERING = 0.05, -0.4
 """A mole fraction, and the slope of ln φ in ln x. At -1 the phase would be unstable."""
 _DENSE, _FAR_FROM_CRITICAL, _GAS_VOLUME = 0.55, 2.5, 6.0
@@ -55,14 +56,14 @@ def has_gas(mixture: Mixture, phases: Phases, count: int) -> bool:
 def has_clustering_solute(
     mixture: Mixture, at: Prepared, phases: Phases, count: int, work: Vector
 ) -> bool:
-    """Whether a phase near its critical density holds a solute that strongly attracts itself.
+    """Whether a dense gas or a light liquid holds a solute that strongly attracts itself.
 
-    A phase only a little richer in that solute may then form, short of where any trial starts.
+    A phase only a little richer or leaner in it may then form, short of where any trial starts.
     """
     n = phases.x.shape[1]
     by_n, work = take_matrix(work, n, n)
     for k in range(count):
-        if _DENSE < _expansion(mixture, phases, k) < _FAR_FROM_CRITICAL:
+        if _DENSE < _expansion(mixture, phases, k) < _GAS_VOLUME:
             by_amounts(at, phases.x[k], int(phases.root[k]), by_n)
             for i in range(n):
                 if phases.x[k, i] < _DILUTE and phases.x[k, i] * by_n[i, i] < _CLUSTERING:
@@ -77,13 +78,20 @@ def _expansion(mixture: Mixture, phases: Phases, k: int) -> float:
 
 @kernel
 def start_trial(
-    mixture: Mixture, at: Prepared, plane: Vector, trial: int, phases: Phases, count: int, row: int
+    mixture: Mixture,
+    at: Prepared,
+    plane: Vector,
+    trial: int,
+    phases: Phases,
+    count: int,
+    row: int,
+    is_wary: bool,
 ) -> int:
     """Put a trial's composition in `phases.ln_x[row]`. Returns the root to take it on, or SKIP."""
     way, k = divmod(trial, count)
     own_root = int(phases.root[k])
     other_root = VAPOR if own_root == LIQUID else LIQUID
-    if way == 1 and _expansion(mixture, phases, k) > _FAR_FROM_CRITICAL:
+    if way == 1 and not is_wary and _expansion(mixture, phases, k) > _FAR_FROM_CRITICAL:
         return SKIP
     if way < 2:
         return _beside(mixture, at.T, phases, k, own_root if way else other_root, row)
@@ -156,16 +164,18 @@ def _near_pure(at: Prepared, plane: Vector, pure: int, phases: Phases, count: in
     for i in range(len(x)):
         x[i] = i == pure
     root = evaluate(at, x, LIQUID, ln_phi)[1]
-    if plane[pure] - ln_phi[pure] < math.log(_LEAST_ACTIVITY):
+    ln_solvent, ln_most_dissolved = plane[pure] - ln_phi[pure], -math.inf
+    for i in range(len(x)):
+        ln_most_dissolved = max(ln_most_dissolved, plane[i] - ln_phi[i])
+    if ln_solvent < math.log(_LEAST_ACTIVITY) and ln_most_dissolved < math.log(_AVID):
         return SKIP
-    for k in range(count if plane[pure] <= ln_phi[pure] else 0):  # An activity above 1 is proof.
+    for k in range(count if ln_solvent <= 0 else 0):  # An activity above 1 is proof.
         gap = 0.0
         for i in range(len(x)):
             difference = ln_phi[i] - phases.ln_phi[k, i]
             gap += phases.x[k, i] * difference * difference
         if gap < _SAME_SOLVENT and phases.x[k, pure] > _NEARLY_PURE and phases.root[k] == root:
             return SKIP  # The trial would start at phase k.
-    ln_solvent = plane[pure] - ln_phi[pure]
     for i in range(len(x)):
         phases.ln_x[row, i] = min(plane[i] - ln_phi[i], ln_solvent + math.log(_MOST_SOLUTE))
     phases.ln_x[row, pure] = ln_solvent

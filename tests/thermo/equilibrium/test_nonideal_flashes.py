@@ -14,11 +14,18 @@ from tieline.thermo import Fluid
         ("PSRK", ["methane", "water"], 0.988, 170.27, 8.4565e6),
         ("PSRK", ["ammonia", "carbon dioxide"], 0.996, 284.09, 116480.0),
         ("PSRK", ["water", "nitrogen"], 0.00137182, 143.26974, 6793678.0),
+        ("PSRK", ["ammonia", "n-hexadecane"], 0.9940815, 678.3034, 2e7),
         ("Wilson", ["n-hexadecane", "benzene"], 0.99943, 486.09, 11330.0),
     ],
 )
 def test_a_phase_between_the_starts_is_found(model, names, share, T, P):
     state = Fluid(names, model).flash([share, 1 - share], T=T, P=P)
+    assert polar_campaign.fault(state) is None
+
+
+def test_two_components_of_low_activity_form_a_liquid_together():
+    fluid = Fluid(["ammonia", "methyl ethyl ketone", "carbon dioxide"], "PSRK")
+    state = fluid.flash([0.346428, 0.601454, 0.052118], T=248.404, P=1.204434e6)
     assert polar_campaign.fault(state) is None
 
 
