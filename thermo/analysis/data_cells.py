@@ -9,6 +9,9 @@ from ..errors import InputError
 
 Cell: TypeAlias = float | str | None
 
+SEMICOLONS = "semicolons"
+"""Among a table's marks: its cells are separated as they are where the comma marks decimals."""
+
 _LONGEST_HEADER, _MOST_CUTS = 200, 10
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     {"−": "-", "℃": "°C", "℉": "°F", "º": "°", "˚": "°", "\ufeff": "", "\u200b": ""}
@@ -41,6 +44,11 @@ def tidy(text: str) -> str | None:
 def is_number(cell: Cell) -> bool:
     match = _match(cell)
     return isinstance(cell, float) or bool(match and not match["unit"])
+
+
+def is_quantity(cell: Cell) -> bool:
+    """Whether it is a number, with or without a unit."""
+    return isinstance(cell, float) or bool(_match(cell))
 
 
 def marks_in(cells: Iterable[Cell]) -> set[str]:
@@ -83,9 +91,15 @@ def _is_decimal(mark: str, marks: set[str], text: str) -> bool:
     other = "," if mark == "." else "."
     if f"{mark} thousands" in marks and f"{mark} decimal" not in marks:
         return False
-    is_shown = f"{mark} decimal" in marks or mark == "."
+    is_shown = f"{mark} decimal" in marks or (mark == "." and SEMICOLONS not in marks)
     if re.search(r"\d[eE][-+]?\d", text) or (is_shown and f"{other} decimal" not in marks):
         return True
+    if mark == "." and SEMICOLONS in marks:
+        raise InputError(
+            f"in {text!r} the point may mark decimals or thousands, since semicolons usually go "
+            "with decimal commas, and the other cells do not settle it. Write "
+            f"{text.replace('.', '')!r} for thousands; for decimals, add a zero to them."
+        )
     raise InputError(
         f"in {text!r} the {'point' if mark == '.' else 'comma'} may mark decimals or thousands, "
         "and the other cells do not settle it. Write decimals with a point throughout, and leave "

@@ -5,13 +5,14 @@
         column.name, column.unit, column.cells
 
 It takes CSV, TSV and xlsx, in the usual encodings, with either decimal mark, a title above the
-header, a row of units below it, and empty rows. `data_points` reads measurements with it.
+header, a row of units below it, a footer, and empty rows. `data_points` reads measurements with it.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -23,7 +24,7 @@ from numpy.typing import NDArray
 from ..errors import InputError, suggest
 from ..quantities import Dimension, to_si
 from . import data_cells, data_rows
-from .data_cells import Cell, is_number, split_header
+from .data_cells import Cell, is_number, is_quantity, split_header
 from .data_rows import Row
 
 if TYPE_CHECKING:
@@ -39,6 +40,9 @@ Known: TypeAlias = Callable[[str], bool]
 
 _TITLE_ROWS, _TITLE_CHARACTERS, _TRIED_CELLS = 100, 20_000, 50
 """How far down, and across, the header is looked for."""
+_MOST_WORDS = 4
+"""In a name, where single spaces separate the cells too."""
+_FOOTER_LABEL = re.compile(r"(?i)(data )?(source|note|remark|ref|reference)s?\.? ?:")
 
 
 @dataclass(frozen=True)
@@ -90,8 +94,10 @@ def read_table(source: Source, *, known: Known | None = None, sheet: str | None 
     name, content = data_rows.load(source)
     if sheet is not None and not isinstance(content, dict):
         raise InputError(f"{name} is not a workbook, so it has no sheet {sheet!r}.")
+    separator = None
     if isinstance(content, str):
-        rows = data_rows.split(content, _separator(content, knows, name), name)
+        separator = _separator(content, knows, name)
+        rows = _rows(content, separator, knows, name)
     elif isinstance(content, dict):
         rows = _sheet(content, sheet, knows, name)
     else:
@@ -100,7 +106,44 @@ def read_table(source: Source, *, known: Known | None = None, sheet: str | None 
     if top is None:
         cause = "has no header above its numbers" if rows else "is empty"
         raise InputError(f'{name} {cause}. Begin it with names, such as "T (°C), P (kPa), x1".')
-    return _table(name, rows[top], rows[top + 1 :], knows)
+    return _table(name, rows[top], _above_footer(rows[top + 1 :]), knows, separator)
+
+
+def _rows(text: str, separator: str, known: Known, name: str, is_trial: bool = False) -> list[Row]:
+    rows = data_rows.split(text, separator, name, is_trial=is_trial)
+    top = _header(rows, known)[0] if separator == " " else None
+    if top is not None and top + 1 < len(rows):
+        header, below = rows[top : top + 2]
+        if len(below.cells) < len(header.cells) <= _TRIED_CELLS:
+            rows[top] = header._replace(cells=_rejoined(header.cells, known))
+    return rows
+
+
+def _rejoined(words: list[Cell], known: Known) -> list[Cell]:
+    """A header that was cut at every space, with names such as "x ethanol" whole again."""
+    if not words:
+        return []
+    texts, count = list(map(str, words[:_MOST_WORDS])), 1
+    for k in range(1, len(texts)):
+        if known(" ".join([*texts[:k], split_header(texts[k], known)[0]])):
+            count = k + 1
+    return [" ".join(texts[:count]), *_rejoined(words[count:], known)]
+
+
+def _above_footer(body: list[Row]) -> list[Row]:
+    """Without the remarks at the end. Any one sign of a remark might be a fault in the data."""
+    end = len(body)
+    while end > 1 and not is_quantity((cells := body[end - 1].cells)[0]):
+        text = " ".join(str(cell) for cell in cells if cell is not None)
+        is_labeled = bool(_FOOTER_LABEL.match(text))
+        is_prose = (is_labeled or text.count(" ") >= len(body[0].cells)) and not any(
+            map(is_quantity, cells)
+        )
+        is_under_numbers = any(is_quantity(row.cells[0]) for row in body[:2])
+        if is_labeled + is_prose + is_under_numbers < 2:
+            break
+        end -= 1
+    return body[:end]
 
 
 def _header(rows: Sequence[Row], known: Known) -> tuple[int | None, int]:
@@ -121,13 +164,15 @@ def _separator(text: str, known: Known, name: str) -> str:
     start = "\n".join(text.split("\n", 2 * _TITLE_ROWS)[: 2 * _TITLE_ROWS])
 
     def merit(separator: str) -> int:
-        rows = data_rows.split(start, separator, name, is_trial=True)
+        rows = _rows(start, separator, known, name, is_trial=True)
         top, count = _header(rows, known)
         if top is None or len(rows[top].cells) < 2:
             return -1
         below = [row.cells for row in rows[top + 1 : top + 4]]
-        if separator == " ":  # Names and cells have spaces too, so only bare numbers are trusted.
-            below = [c for c in below if len(c) == len(rows[top].cells) and all(map(is_number, c))]
+        if " " in separator:  # Names and cells have spaces too, so only full rows are trusted.
+            below = [cells for cells in below if len(cells) == len(rows[top].cells)]
+        if separator == " ":
+            below = [cells for cells in below if all(map(is_number, cells))]
         return count if any(len(cells) > 1 for cells in below) else -1
 
     best = max(data_rows.SEPARATORS, key=merit)
@@ -154,7 +199,9 @@ def _sheet(sheets: dict[str, list[Row]], sheet: str | None, known: Known, name: 
     return sheets[titles[0]] if titles else []
 
 
-def _table(source: str, header: Row, body: Sequence[Row], known: Known) -> Table:
+def _table(
+    source: str, header: Row, body: Sequence[Row], known: Known, separator: str | None = None
+) -> Table:
     labels = [
         ("", None) if cell is None else split_header(str(cell), known) for cell in header.cells
     ]
@@ -168,6 +215,11 @@ def _table(source: str, header: Row, body: Sequence[Row], known: Known) -> Table
     if len(body) * len(labels) > data_rows.MOST_CELLS:
         raise data_rows.too_large(source)
     for row in body:
+        if separator in (" ", "  ") and len(row.cells) < len(labels):
+            raise InputError(
+                f"{source}, row {row.number} lacks a cell, and spaces do not show which. Fill it, "
+                "or separate the cells with commas."
+            )
         if any(cell is not None for cell in row.cells[len(labels) :]):
             raise InputError(
                 f"{source}, row {row.number} has more cells than the header, in row "
@@ -179,6 +231,8 @@ def _table(source: str, header: Row, body: Sequence[Row], known: Known) -> Table
         [row.cells[k] if k < len(row.cells) else None for row in body] for k in range(len(labels))
     ]
     marks = data_cells.marks_in(filter(is_number, itertools.chain(*written)))
+    if separator == ";":
+        marks.add(data_cells.SEMICOLONS)
     columns: dict[tuple[str, str | None], Column] = {}
     for k, ((name, unit), cells) in enumerate(zip(labels, written, strict=True)):
         if not name and all(cell is None for cell in cells):

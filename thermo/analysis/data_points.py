@@ -6,12 +6,13 @@
 The headers are T, P, x and y, in any letter case. A composition names its component by number or
 by name, as in "x1", "y ethanol" or "x(water)"; plain "x" is the first. One component may be left
 to the difference. Two liquids are "x1 I" and "x1 II", or "x1'" and "x1''". Other columns are
-ignored.
+ignored, and `Points.notes` names them.
 """
 
+import contextlib
 import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -36,6 +37,8 @@ _LIQUID = re.compile(r"""(?i)(?P<second>''|"|″|\^?\(?\bII\b\)?)|'|\u2032|\^?\(
 _BASIS = re.compile(
     r"(?i)(?:(?P<mass>wt|weight|mass|kg/kg|g/g)|mol/mol|molar|mole?)?\.? ?-?(?P<rest>.*)"
 )
+_SUBSCRIPTS = str.maketrans("₁₂₃_*", "123  ")
+"""A star, as in y*, only says that the phase is at equilibrium."""
 _MISSING = ("-", "–", "—", "n/a", "na", "nan", "n.a.")
 _SUM_TOLERANCE = 2.5e-3
 """Fractions that were rounded to three decimals add up to 1 this nearly."""
@@ -60,6 +63,8 @@ class Points:
     """In a second liquid."""
     v_liquid: Vector | None = None
     v_vapor: Vector | None = None
+    notes: tuple[str, ...] = ()
+    """Which columns were ignored."""
 
 
 class _Meaning(NamedTuple):
@@ -80,9 +85,11 @@ def read_points(
     meaning = functools.cache(functools.partial(_meaning, components=components))
     table = read_table(source, known=lambda name: meaning(name) is not None, sheet=sheet)
     columns: dict[_Meaning, Column] = {}
+    ignored = []
     for column in table.columns:
         if (key := meaning(column.name)) is None:
             _refuse_stranger(column, components)
+            ignored.append(repr(column.name))
         elif twin := next((columns[k] for k in columns if k[:2] == key[:2]), None):
             raise InputError(
                 f"{table.source} has two columns for one thing, {twin.name!r} and "
@@ -96,9 +103,36 @@ def read_points(
             f"{table.source} has no column for T, P, x or y. Its header reads: "
             f"{', '.join(column.name for column in table.columns)[:200]}."
         )
+    note = (
+        f"Ignored in {table.source}: {', '.join(ignored)[:200]}. The columns that are read have "
+        f'names like T, P, x1 and "y {components[0].name}".'
+    )
+    notes = (note,) if ignored else ()
+    with errors_with(notes):
+        found = _in_si(table, columns, components, {"T": T, "P": P})
+    return Points(table.source, table.rows, **found, notes=notes)
+
+
+@contextlib.contextmanager
+def errors_with(notes: Sequence[str]) -> Iterator[None]:
+    """What seems to be missing from a table is often in a column that was ignored."""
+    try:
+        yield
+    except InputError as error:
+        if not notes:
+            raise
+        raise InputError(" ".join([str(error), *notes])) from None
+
+
+def _in_si(
+    table: Table,
+    columns: dict[_Meaning, Column],
+    components: Sequence[Component],
+    conditions: dict[str, Any],
+) -> dict[str, Any]:
     found: dict[str, Any] = {
         name: _condition(name, columns.get(_Meaning(name)), given, table, components)
-        for name, given in (("T", T), ("P", P))
+        for name, given in conditions.items()
     }
     for phase in ("x", "y", "second_x"):
         if own := {key: column for key, column in columns.items() if key.quantity == phase}:
@@ -108,7 +142,7 @@ def read_points(
             _Meaning(f"{phase} density")
         ):
             found[f"v_{phase}"] = _volume(column_, components[0])
-    return Points(table.source, table.rows, **found)
+    return found
 
 
 def _meaning(header: str, components: Sequence[Component]) -> _Meaning | None:
@@ -116,7 +150,7 @@ def _meaning(header: str, components: Sequence[Component]) -> _Meaning | None:
     for quantity, pattern in _NAMES.items():
         if re.fullmatch(pattern, words, re.IGNORECASE):
             return _Meaning(quantity)
-    letter, rest = header[:1].casefold(), header[1:].translate(str.maketrans("₁₂₃_", "123 "))
+    letter, rest = header[:1].casefold(), header[1:].translate(_SUBSCRIPTS)
     if letter not in ("x", "y", "w"):
         return None
     liquid = _LIQUID.search(rest := re.sub(r"(?i)(?<=\d)(?=II?$)", " ", rest))

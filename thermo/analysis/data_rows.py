@@ -14,11 +14,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from .data_cells import Cell, tidy
+from .data_cells import Cell, is_number, tidy
 
 MOST_BYTES = 10_000_000
 MOST_CELLS = 500_000
-SEPARATORS = ("\t", ";", ",", "|", " ")
+SEPARATORS = ("\t", ";", ",", "|", "  ", " ")
 """Where two fit, the first is meant: a comma or a space may also stand within a cell."""
 
 _MOST_COLUMNS = 1000
@@ -96,6 +96,11 @@ def too_large(name: str) -> InputError:
 def _split(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
     if separator == " ":
         yield from enumerate(map(_SPACED_CELL.findall, text.split("\n")), 1)
+        return
+    if separator == "  ":  # Columns that are lined up.
+        for number, line in enumerate(text.split("\n"), 1):
+            words = line.split()
+            yield number, words if all(map(is_number, words)) else re.split(r"\s\s+", line.strip())
         return
     reader, number = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
     try:

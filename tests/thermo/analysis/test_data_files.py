@@ -68,6 +68,15 @@ def test_encodings_separators_and_decimal_marks(text, encoding):
         f"T,P,x1,y1\n(°C),kPa,-,mol/mol\n{BODY}",
         "T, °C;P, kPa;x1;y1\n" + EUROPEAN.partition("\n")[2],
         "T (°C)  P (kPa) x1 y1\n" + BODY.replace(",", "  "),
+        "T (°C)   P (kPa)   x ethanol   y ethanol\n" + BODY.replace(",", "   "),
+        "T (°C)   total pressure (kPa)  x ethanol  y ethanol\n" + BODY.replace(",", " "),
+        CLEAN.replace(",", " "),
+        CLEAN.replace(",", " ") + "Source: Carey and Lewis 1932\n",
+        CLEAN.replace(",", ";"),
+        f"T °C,P kPa,X,Y*\n{BODY}",
+        f"T °C,P kPa,x1*,y* ethanol\n{BODY}",
+        f"{CLEAN}Source: Carey and Lewis (1932)\n",
+        f"{CLEAN}\nSource: Carey, Lewis, 1932, p. 882, table 1\nAll were measured in one still.\n",
         "".join(f"|{line}|\n" for line in [HEADER, "---|---", *BODY.split()]).replace(",", "|"),
         "".join('"' + line.replace(";", '","') + '"\n' for line in EUROPEAN.splitlines()),
         EUROPEAN.replace("kPa", "Pa").replace("101,325", "101.325,0"),
@@ -124,6 +133,10 @@ def test_workbooks():
         (CLEAN.replace(".", ","), "row 2 has more cells"),
         ("T (K);P (Pa)\n350;101,325\n", "row 2.*decimals or thousands"),
         ("T (K);P (Pa)\n350,5;900\n351,5;101.325\n", "row 3.*decimals or thousands"),
+        ("T (K);P (Pa)\n350;900\n351;9.000\n", "row 3.*decimals or thousands, since semicolons"),
+        ("T (K);P\n350;9.000 Pa\n", "row 2.*decimals or thousands"),
+        ("T (K)   x1   y1\n350   0.1   0.4\n351         0.5\n", "row 3 lacks a cell"),
+        (CLEAN.replace("78.41,", "about 78 or so,"), "row 4, column 'T'"),
         (CLEAN.replace("89,", "about 89,"), "row 3, column 'T'"),
         (CLEAN.replace("89,", ","), "row 3, column 'T' has no value"),
         (CLEAN.replace("0.0721", "#DIV/0!"), "row 3"),
@@ -190,3 +203,22 @@ def test_damage_gives_only_our_own_errors(place, damage):
     except InputError:
         return
     assert points.T is None or np.isfinite(points.T).all()
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("20;0.250\n25;1.000", (0.25, 1.0)),
+        ("20.5;9.000\n25;10.000", (9.0, 10.0)),
+        ("20;9.0000\n25;10.000", (9.0, 10.0)),
+        ("20;9.000\n25;1.000.000", (9e3, 1e6)),
+        ("20,5;9.000,5\n25;10.000", (9000.5, 1e4)),
+    ],
+)
+def test_another_cell_settles_what_a_point_means_among_semicolons(body, expected):
+    assert read_table(f"a;b\n{body}\n").columns[1].cells == expected
+
+
+def test_a_last_case_is_not_taken_for_a_footer():
+    table = read_table("case,V.T\nhot,300\nReference: a cold day,250\nSource: the plant's log\n")
+    assert table.columns[1].cells == (300.0, 250.0)

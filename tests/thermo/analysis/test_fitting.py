@@ -207,3 +207,17 @@ def test_models_are_compared_best_first():
 def test_refusals(fluid, data, options, message):
     with pytest.raises(InputError, match=message):
         fit(fluid, data, **options)
+
+
+@pytest.mark.parametrize("names", ["xA,yA", "100 x1,100 y1", "Liquid mole fraction,Vapor"])
+def test_an_error_names_the_columns_that_were_ignored(names):
+    first, second = names.split(",")
+    with pytest.raises(InputError, match=f"no composition.*Ignored.*'{first}', '{second}'"):
+        fit(Fluid(["ethanol", "water"], "NRTL"), f"{names},T (C)\n0.1,0.44,86.5\n", P="1 atm")
+
+
+def test_the_notes_name_the_columns_that_were_ignored():
+    data = "X,Y*,T °C,gamma\n0.1,0.44,86.5,3.2\n0.5,0.65,79.8,1.2\n"
+    result = fit(Fluid(["ethanol", "water"], "NRTL"), data, P="1 atm", vary=[])
+    assert len(result.statistics) == 2
+    assert "Ignored in the table: 'gamma'." in " ".join(result.notes)

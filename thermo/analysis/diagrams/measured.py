@@ -9,7 +9,7 @@ from ...compiled import Matrix
 from ...components import Component
 from ...errors import InputError
 from ..data_files import Source
-from ..data_points import Points, read_points
+from ..data_points import Points, errors_with, read_points
 from .picture import CORNERS, DIMENSIONS, Axis, Line, Mark, Picture, padded
 
 _SAME = {"T": 0.002, "P": 0.02}
@@ -19,6 +19,11 @@ _ROLES = {"x": "measured liquid", "second_x": "measured liquid", "y": "measured 
 
 def with_measured(picture: Picture, source: Source, components: Sequence[Component]) -> Picture:
     points = read_points(source, components)
+    with errors_with(points.notes):
+        return _with_points(picture, points)
+
+
+def _with_points(picture: Picture, points: Points) -> Picture:
     is_shown = _at_conditions(points, picture)
     shapes: list[Line | Mark] = []
     if picture.corners and points.x is not None:

@@ -18,7 +18,7 @@ from ...models.contract import Model
 from ...models.traced import Traced
 from ...quantities import Quantity
 from ..data_files import Source
-from ..data_points import Points, read_points
+from ..data_points import Points, errors_with, read_points
 from . import cautions, search, variables
 from .observations import observations
 from .regression import Regression, Solution, with_own_alpha
@@ -128,9 +128,11 @@ def _fit(
 ) -> _Outcome:
     names = [component.name for component in measured]
     places = [fluid.names.index(name) for name in names]
-    data = [
-        one for table in tables for one in observations(table, fluid.names, places, equilibrium)
-    ]
+    of_tables = [note for table in tables for note in table.notes]
+    with errors_with(of_tables):
+        data = [
+            one for table in tables for one in observations(table, fluid.names, places, equilibrium)
+        ]
     # Whatever there is to say about the fluid was said when it was made.
     with warnings.catch_warnings(action="ignore", category=TielineWarning):
         start = with_own_alpha(fluid, names[0], data) if len(names) == 1 and vary is None else fluid
@@ -155,7 +157,7 @@ def _fit(
     ]
     if not solution.is_converged:
         serious.append("The fit was still improving when it was stopped. Vary fewer parameters.")
-    notes = [*serious, *_remarks(fitted, solution)]
+    notes = [*serious, *of_tables, *_remarks(fitted, solution)]
     result = make_fit(fitted, solution, data, places[0], notes)
     return _Outcome(result, search.cost(np.concatenate(deviations)), serious)
 
