@@ -2,18 +2,21 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from ...thermo.analysis.data_cells import split_header, usual_spelling
+from ...thermo.analysis.data_cells import is_number, is_quantity, split_header, usual_spelling
 from ...thermo.analysis.data_files import read_table
 from ...thermo.compiled import Matrix
-from ...thermo.errors import InputError
+from ...thermo.errors import InputError, warn
+from ..definition import FLUID
 from ..flowsheet import Flowsheet
+from ..paths import STREAM_VALUES
 from .inputs import Inputs, values_in_si
 
 GivenCases: TypeAlias = (
@@ -70,8 +73,9 @@ def _table(flowsheet: Flowsheet, table: pd.DataFrame) -> Cases:
         table = table.set_index(label)
     if not len(table):
         raise InputError("The table of cases has no rows. Give a row for each case.")
+    table = table.loc[:, [not _is_remark(str(n), cells.dropna()) for n, cells in table.items()]]
     headings = [split_header(str(name), partial(_is_column, flowsheet)) for name in table]
-    inputs = Inputs.of(flowsheet, [name for name, _ in headings])
+    inputs = Inputs.of(flowsheet, [_path(flowsheet, name) for name, _ in headings])
     columns = []
     for one, (_, unit), (_, cells) in zip(inputs, headings, table.items(), strict=True):
         if cells.isna().any():
@@ -85,7 +89,8 @@ def _table(flowsheet: Flowsheet, table: pd.DataFrame) -> Cases:
 
 
 def _read(flowsheet: Flowsheet, file: str | os.PathLike[str]) -> pd.DataFrame:
-    columns = read_table(file, known=partial(_is_column, flowsheet)).columns
+    table = read_table(file, known=partial(_is_column, flowsheet))
+    columns = [column for column in table.columns if not _is_remark(column.name, column.cells)]
     for column in columns:
         if None in column.cells:
             place = column.place(column.cells.index(None))
@@ -94,9 +99,55 @@ def _read(flowsheet: Flowsheet, file: str | os.PathLike[str]) -> pd.DataFrame:
     return pd.DataFrame(list(rows), columns=[column.name for column in columns], dtype=object)
 
 
+def _is_remark(heading: str, cells: Iterable[Any]) -> bool:
+    """Whether a column is plainly text, and no misspelled path. If so, warn that it is ignored."""
+    filled = [str(cell) for cell in cells if cell is not None]
+    has_values = filled and (any(map(is_number, filled)) or all(map(is_quantity, filled)))
+    if has_values or heading.casefold() == _LABEL or re.search(r"\S\.\w", heading):
+        return False
+    warn(
+        f"The column {heading!r} of the cases is ignored: it has no numbers, and its heading "
+        'is no path like "V1.T".'
+    )
+    return True
+
+
 def _is_column(flowsheet: Flowsheet, name: str) -> bool:
+    return name.casefold() == _LABEL or bool(_paths_like(flowsheet, name))
+
+
+def _path(flowsheet: Flowsheet, heading: str) -> str:
+    fitting = _paths_like(flowsheet, heading)
+    if len(fitting) > 1:
+        raise InputError(
+            f"The heading {heading!r} may mean {' or '.join(map(repr, fitting))}. Write it in the "
+            "letter case of the one that you mean."
+        )
+    return fitting[0] if fitting else heading
+
+
+def _paths_like(flowsheet: Flowsheet, heading: str) -> list[str]:
+    """The heading if it is an input's path, or else those that differ from it in letter case."""
+    if _is_input(flowsheet, heading):
+        return [heading]
+    definition, found = flowsheet._definition, set()
+    names = {
+        *STREAM_VALUES,
+        *(f.name for unit in definition.units.values() for f in unit._fields()),
+    }
+    owners = (*definition.units, *definition.sources, *definition.circulating, *definition.controls)
+    for owner in (*owners, FLUID):
+        if match := re.fullmatch(rf"(?i){re.escape(owner)}\.(\w+)(.*)", heading):
+            word, key = match.groups()
+            spellings = {word, word.lower(), word.capitalize()}  # These cover the fluid's.
+            spellings |= {name for name in names if name.casefold() == word.casefold()}
+            found |= {f"{owner}.{spelling}{key}" for spelling in spellings}
+    return sorted(path for path in found if _is_input(flowsheet, path))
+
+
+def _is_input(flowsheet: Flowsheet, path: str) -> bool:
     try:
-        flowsheet._definition.read(flowsheet._definition.parse(name))
+        flowsheet._definition.read(flowsheet._definition.parse(path))
     except InputError:
-        return name.casefold() == _LABEL
+        return False
     return True
