@@ -67,6 +67,7 @@ _UNIT = re.compile(rf"(?:1 ?(?=/))?(?:[^\W\d]+(?:{_POWER})?|\)\^0\.5|[°%/*·.()
 _LONGEST_UNIT = 60
 # pint has a reading for each of these, but not the one that an engineer is likely to mean.
 _MISLEADING = {"mt": "t", "MT": "t", "ton": "t or short_ton", "tons": "t", "mPa": "MPa", "mW": "MW"}
+_PERCENT_OF = re.compile(r"(?i)(?:mol(?:e|ar)?|(?P<mass>wt|weight|mass))\.?[ -]?%")
 _SPELLINGS: list[tuple[re.Pattern[str], Any]] = [
     (
         re.compile(r"(?:°|º|\bdeg(?:rees?)?) ?([CFR])\b", re.IGNORECASE),
@@ -119,7 +120,7 @@ def to_si_array(values: Any, dimension: Dimension, what: str) -> Any:
 def from_si(value: Any, dimension: Dimension, unit: str, what: str) -> Any:
     """An SI float or array in `unit`."""
     try:
-        scale, offset = _scale_and_offset(str(unit), dimension)
+        scale, offset = _scale_and_offset(_without_basis(str(unit), what), dimension)
     except InputError as cause:
         raise InputError(
             f"{what}: {cause} Ask for it in a unit like {dimension.metric!r}."
@@ -170,9 +171,23 @@ def _unit_name(quantity: Any) -> str:
 
 def _conversion(unit: str, dimension: Dimension, subject: str) -> tuple[float, float]:
     try:
-        return _scale_and_offset(str(unit), dimension)
+        return _scale_and_offset(_without_basis(str(unit), subject), dimension)
     except InputError as cause:
         raise InputError(f"{subject}: {cause} {_how_to_write(dimension)}") from None
+
+
+def _without_basis(unit: str, what: str) -> str:
+    """Of "mol%" or "wt%", the "%". Every fraction by mass is named a mass_composition."""
+    if not (match := _PERCENT_OF.fullmatch(unit)):
+        return unit
+    if match["mass"] and "mass_composition" not in what:
+        raise InputError(
+            f"{unit!r} is by mass, but a mole fraction is meant here. Convert it, or give a "
+            "stream's mass_composition."
+        )
+    if not match["mass"] and "mass_composition" in what:
+        raise InputError(f"{unit!r} is by moles, but a mass fraction is meant here.")
+    return "%"
 
 
 @functools.lru_cache(maxsize=1024)

@@ -84,3 +84,18 @@ def test_any_text_gives_a_number_or_our_own_error(pieces):
 )
 def test_reciprocals_and_fractional_powers(text, unit, expected):
     assert q.to_si(text, q.dimension_with(unit), "k") == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("unit", ["mol%", "mol %", "mole%", "Mol-%"])
+def test_mole_percent_is_a_fraction_but_not_one_by_mass(unit):
+    assert q.to_si(f"99.5 {unit}", q.FRACTION, "purity") == pytest.approx(0.995)
+    assert q.from_si(0.995, q.FRACTION, unit, "d.composition[water]") == pytest.approx(99.5)
+    with pytest.raises(InputError, match="by moles, but a mass fraction is meant"):
+        q.to_si(f"5 {unit}", q.FRACTION, "mass_composition of water")
+
+
+@pytest.mark.parametrize("unit", ["wt%", "wt. %", "mass %"])
+def test_weight_percent_is_only_for_a_fraction_by_mass(unit):
+    assert q.to_si(f"5 {unit}", q.FRACTION, "mass_composition of water") == pytest.approx(0.05)
+    with pytest.raises(InputError, match="by mass, but a mole fraction is meant"):
+        q.to_si(f"5 {unit}", q.FRACTION, "composition of water")
