@@ -1,6 +1,7 @@
 """Compounds that the databank lacks, from the `chemicals` package."""
 
 import math
+import warnings
 from typing import Any
 
 import numpy as np
@@ -66,9 +67,11 @@ def fallback_record(text: str) -> Record:
     warn(note)
     record = Record(name, notes=[note])
     record.add("chemicals", cas=cas, formula=found.formula, molar_mass=found.MW / 1000)
-    _add_constants(record, chemicals, cas)
-    _add_correlations(record, chemicals, cas)
-    _add_heat_capacity(record, chemicals, cas)
+    # `chemicals` loads its tables with options that pandas deprecates, which no user can mend.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        _add_constants(record, chemicals, cas)
+        _add_correlations(record, chemicals, cas)
+        _add_heat_capacity(record, chemicals, cas)
     if "psat" not in record.values and {"Tc", "Pc", "omega"} <= record.values.keys():
         _estimate_psat(record)
     if "cp" not in record.values:

@@ -65,3 +65,11 @@ print(*{"chemicals"} & sys.modules.keys())
 """
     run = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
     assert (run.returncode, run.stdout.split()) == (0, []), run.stderr
+
+
+def test_a_compound_from_chemicals_leaks_no_deprecation():
+    """In a new process, because `chemicals` loads each table only once."""
+    script = "from tieline.thermo import Component; Component('formic acid')"
+    command = [sys.executable, "-P", "-W", "error::DeprecationWarning", "-c", script]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
