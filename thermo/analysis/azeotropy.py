@@ -18,7 +18,7 @@ from ..compiled import Matrix, Vector
 from ..equilibrium import record as slot
 from ..equilibrium.search import Specification
 from ..equilibrium.solver import Solver
-from ..errors import ConvergenceError, InputError
+from ..errors import ConvergenceError, InputError, warn
 from .binaries import boiling_regions, heterogeneous_azeotropes, with_azeotropes
 from .boiling import ABSENT, Boiling
 from .subsystem import boiling_point, choose, names_of, one_condition, subsystem
@@ -73,6 +73,7 @@ def azeotropes(
 
     solver, spec = choose(fluid, components), one_condition(fluid, T, P)
     names = names_of(solver)
+    warn_of_doubts(solver)
     found = [point for point in fixed_points(solver, spec) if len(point.present) > 1]
     rows = [
         (" + ".join(names[i] for i in a.present), a.kind, len(a.liquids), a.T, a.P, *a.x)
@@ -82,6 +83,13 @@ def azeotropes(
     table = pd.DataFrame(rows, columns=["components", "kind", "liquids", *units])
     table.attrs.update(units=units, notes=solver.notes(np.arange(len(names))))
     return table
+
+
+def warn_of_doubts(solver: Solver) -> None:
+    """Most of a model's notes can wait to be read, but not one that doubts the result itself."""
+    for note in solver.notes(np.arange(len(solver.components))):
+        if "azeotrope" in note:
+            warn(note)
 
 
 def fixed_points(solver: Solver, spec: Specification) -> list[Azeotrope]:

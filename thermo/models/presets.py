@@ -10,6 +10,7 @@ from .contract import Model
 from .cubic import Cubic
 from .cubic.presets import prsv, psrk
 from .gamma_phi import GammaPhi
+from .gamma_phi.dimers import dimerizes
 from .helmholtz.sgm import sgm_preset
 
 
@@ -20,9 +21,10 @@ def _cubic(equation: str, alpha: str, components: Sequence[Component]) -> Model:
 
 
 def _gamma_phi(activity: ActivityModel | None, components: Sequence[Component]) -> Model:
-    # The vapor is ideal because it was when the published parameters were fitted.
+    # The vapor is ideal, but for acids, because it was when the published parameters were fitted.
+    vapor = "dimers" if activity and any(map(dimerizes, components)) else "ideal"
     has_volumes = all(component.liquid_density for component in components)
-    return GammaPhi(activity, poynting=has_volumes, henry=activity is not None)
+    return GammaPhi(activity, vapor=vapor, poynting=has_volumes, henry=activity is not None)
 
 
 PRESETS: dict[str, Callable[[Sequence[Component]], Model]] = {

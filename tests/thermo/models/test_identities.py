@@ -54,6 +54,7 @@ MODELS = {
     "Margules": (GammaPhi(Margules(**TWO_CONSTANTS)), POLAR[:2]),
     "van Laar": (GammaPhi(VanLaar(**TWO_CONSTANTS)), POLAR[:2]),
     "liquid-liquid UNIFAC": (GammaPhi(UNIFAC(table="lle")), POLAR),
+    "dimers": ("NRTL", ("acetic acid", "water", "propionic acid")),
     "virial vapor": (GammaPhi(NRTL(), vapor="virial", poynting=True), POLAR),
     "cubic vapor": (GammaPhi(UNIQUAC(), vapor="PR", poynting=True), POLAR),
     "Henry": ("NRTL", ("methanol", "water", "nitrogen")),

@@ -12,6 +12,7 @@ from ...compiled import Matrix
 from ...equilibrium.search import Specification
 from ...equilibrium.tie_lines import compositions
 from ...errors import warn
+from ..azeotropy import warn_of_doubts
 from ..binaries import BinaryAzeotrope, all_regions, heterogeneous_azeotropes, with_azeotropes
 from ..regions import Regions
 from ..subsystem import choose, flash_all, names_of, one_condition, region_name
@@ -83,6 +84,7 @@ class _Binary(NamedTuple):
 
 def _trace(fluid: Fluid, components: Any, T: Quantity | None, P: Quantity | None) -> _Binary:
     solver, spec = choose(fluid, components, 2), one_condition(fluid, T, P)
+    warn_of_doubts(solver)
     found = all_regions(solver, spec)
     azeotropes = heterogeneous_azeotropes(found)
     for k, region in enumerate(found.regions):

@@ -15,7 +15,7 @@ import numpy as np
 from ...compiled import Matrix, Vector
 from ...equilibrium.solver import describe
 from ...errors import ConvergenceError, InputError
-from ..azeotropy import Azeotrope, fixed_points
+from ..azeotropy import Azeotrope, fixed_points, warn_of_doubts
 from ..boiling import Boiling, Bubble
 from ..subsystem import boiling_point, choose, names_of, one_condition
 from .diagram import Diagram, diagram_of
@@ -55,6 +55,7 @@ def residue_curve_map(
                 f"Residue curves need three components that boil, and {name} is supercritical at "
                 f"{describe(spec._replace(target=0))}. Lower that, or use ternary_diagram."
             )
+    warn_of_doubts(solver)
     points = fixed_points(solver, spec)
     curves = [("distillation boundary", path) for path in _boundaries(boil, points)]
     seeds = lattice(14)

@@ -20,14 +20,14 @@ from ..activity.pairwise import Pairwise
 from ..contract import BoundModel, Indices, Model, Parameter, link
 from ..cubic import Cubic
 from . import kernels
+from .dimers import dimer_blocks, dimerizes
 from .henry import henry_constant, is_gas
 from .henry_kernels import henry_block
 from .pure import PureLiquid, pure_liquid
 from .virial import virial_blocks
 
-_SIMPLE_VAPORS = ("ideal", "virial")
-_DIMERIZING = {"64-18-6", "64-19-7", "79-09-4", "79-10-7", "107-92-6", "7664-39-3"}
-"""Formic, acetic, propionic, acrylic and butyric acids, and hydrogen fluoride."""
+_SIMPLE_VAPORS = {"ideal": None, "virial": virial_blocks, "dimers": dimer_blocks}
+_HYDROGEN_FLUORIDE = "7664-39-3"
 _SENTENCES = {
     "estimated": "The Henry constant is estimated by PSRK, not measured, for {}.",
     "rough": (
@@ -45,7 +45,8 @@ class GammaPhi(Model):
     """Activity coefficients for liquids, and a model of its own for the vapor.
 
     activity: such as `NRTL()`; None for an ideal solution.
-    vapor: "ideal", "virial", a `Cubic`, or the name of a cubic.
+    vapor: "ideal", "virial", "dimers" (ideal, but carboxylic acids pair up), a `Cubic`, or the
+        name of a cubic.
     poynting: correct the liquid for pressure. It needs every component's `liquid_density`.
     excess_enthalpy: include heats of mixing, and of solution of gases, in the liquid's enthalpy.
     henry: True dissolves the databank's light gases by Henry's law, unless the activity model was
@@ -75,8 +76,8 @@ class GammaPhi(Model):
         gases = self._gases(components, given)
         vapor, vapor_notes, vapor_parameters = self._bind_vapor(components)
         liquids = [
-            pure_liquid(component, vapor(np.array([i])), bool(gases[i]), self.poynting)
-            if vapor
+            pure_liquid(component, pure_vapor, bool(gases[i]), self.poynting)
+            if vapor and len(pure_vapor := vapor(np.array([i])))
             else _under_ideal_vapor(component, None, bool(gases[i]), self.poynting)
             for i, component in enumerate(components)
         ]
@@ -101,7 +102,7 @@ class GammaPhi(Model):
                 vapor(some) if vapor else np.zeros(0),
                 not np.isin(some, lacking_volume).any(),
                 self.poynting,
-                self.poynting and self.vapor in _SIMPLE_VAPORS,
+                self.poynting and isinstance(self.vapor, str),
                 self.excess_enthalpy,
                 columns.Tc[some],
                 *(curves[some] for curves in columns[:5]),
@@ -115,7 +116,7 @@ class GammaPhi(Model):
                 *solvents.notes(some),
                 *sentences(_SENTENCES, kinds, some, components),
                 *vapor_notes(some),
-                *_cautions([components[i] for i in some if not gases[i]]),
+                *_cautions([components[i] for i in some if not gases[i]], self.vapor),
             ]
 
         def parameters() -> list[Parameter]:
@@ -172,7 +173,8 @@ class GammaPhi(Model):
         Callable[[], list[Parameter]],
     ]:
         if isinstance(self.vapor, str):
-            return virial_blocks(components) if self.vapor == "virial" else None, lambda _: [], list
+            blocks = _SIMPLE_VAPORS[self.vapor]
+            return blocks(components) if blocks else None, lambda _: [], list
         cubic = self.vapor.bind(components)
         return cubic.block, cubic.notes, cubic.parameters
 
@@ -215,13 +217,17 @@ class _Solvents:
         return np.asarray(self._place[some[~self._gases[some]]])
 
 
-def _cautions(solvents: list[Component]) -> list[str]:
+def _cautions(solvents: list[Component], vapor: str | Cubic) -> list[str]:
     cautions = []
-    if acids := [c.name for c in solvents if c.cas in _DIMERIZING]:
-        cautions.append(
-            f"The vapor model ignores the association of {', '.join(acids)}, so relative "
-            "volatilities, vapor density and vapor enthalpy are less accurate."
-        )
+    ignored = (
+        "The vapor model ignores the association of {}. That can give a false azeotrope and a "
+        "separation in the wrong direction, and vapor density and enthalpy are wrong. {}"
+    )
+    if vapor != "dimers" and (acids := [c.name for c in solvents if dimerizes(c)]):
+        remedy = 'Use a preset such as "NRTL", or GammaPhi(..., vapor="dimers").'
+        cautions.append(ignored.format(", ".join(acids), remedy))
+    for name in (c.name for c in solvents if c.cas == _HYDROGEN_FLUORIDE):
+        cautions.append(ignored.format(name, "Fit its pairs to measured T-x-y data."))
     if gases := [c.name for c in solvents if is_gas(c)]:
         cautions.append(
             f"Henry's law is not used for {', '.join(gases)}: above the critical temperature, "
