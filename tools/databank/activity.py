@@ -92,14 +92,14 @@ def _with_right_liquids(
         if all(Binary(row, T).least_stability() > 0 for T in temperatures):
             return None
         origin = f"{SOURCE}; refitted so that the liquid does not split"
-        return _rounded(estimates.fit_pair(name, pair, row, None)), kind, origin
+        return rounded(estimates.fit_pair(name, pair, row, None)), kind, origin
     if title and (kind == "suspect" or _disagree(row, judge, estimates.hot_temperature(pair))):
         origin = f"estimated from {title}; partly miscible"
-        return _rounded(estimates.fit_pair(name, pair, judge, split)), "estimated", origin
+        return rounded(estimates.fit_pair(name, pair, judge, split)), "estimated", origin
     if judge is row and np.array_equal(split, Binary(row, T_REFERENCE).split()):
         return None
     origin = f"{SOURCE}; refitted to the liquids that UNIFAC predicts at 25 °C"
-    return _rounded(estimates.fit_pair(name, pair, row, split)), "adjusted", origin
+    return rounded(estimates.fit_pair(name, pair, row, split)), "adjusted", origin
 
 
 def _disagree(row: np.ndarray, judge: np.ndarray, T: float) -> bool:
@@ -126,10 +126,10 @@ def _through_azeotrope(
         return np.append((found - wanted) * fractions(logits) ** 0.5, 100 * ln_volatility)
 
     b12, b21 = least_squares(residuals, [values.b12, values.b21]).x
-    return _rounded(values._replace(b12=b12, b21=b21))
+    return rounded(values._replace(b12=b12, b21=b21))
 
 
-def _rounded(values: PairValues) -> PairValues:
+def rounded(values: PairValues) -> PairValues:
     """To fewer digits than the fit settles, so that a rebuild gives the same."""
     return PairValues(*(round(v, d) for v, d in zip(values, (3, 3, 0, 0, 4), strict=True)))
 

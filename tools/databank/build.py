@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import azeotropes
 import chemsep
 import nasa
 import screening
@@ -116,8 +117,9 @@ def build_dependents() -> Iterator[tuple[str, dict[str, Any]]]:
     yield "nasa", nasa.species_table(*read_species(), read_toml("nasa.toml"))
     plan = read_toml("activity.toml")
     yield "miscibility", miscibility_table(plan)
-    for name in ("NRTL", "Wilson", "UNIQUAC"):
-        yield name.lower(), pair_table(name, plan)
+    pairs = {name: pair_table(name, plan) for name in ("NRTL", "Wilson", "UNIQUAC")}
+    azeotropes.screen(pairs, plan)
+    yield from ((name.lower(), rows) for name, rows in pairs.items())
 
 
 def write(path: Path, table: dict[str, Any]) -> None:

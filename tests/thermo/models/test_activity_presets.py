@@ -5,7 +5,7 @@ import pytest
 from measured_binaries import RECORDS, is_met
 from polar_campaign import fault, random_fluid
 
-from tieline.thermo import Component, Fluid, InputError, TielineWarning
+from tieline.thermo import Component, Fluid, InputError, TielineWarning, azeotropes
 
 SPLIT_WITH_WATER = [
     *("1-butanol", "2-butanol", "2-methyl-1-propanol", "1-pentanol", "MEK", "cyclohexanone"),
@@ -42,6 +42,36 @@ def test_ethanol_and_water_have_their_azeotrope(preset):
         fluid.flash([x, 1 - x], P=101325.0, vapor_fraction=0).vapor.x[0] - x for x in (0.88, 0.90)
     )
     assert below > 0 > above
+
+
+@pytest.mark.parametrize("preset", ["NRTL", "UNIQUAC", "Wilson"])
+@pytest.mark.parametrize(
+    ("light", "heavy", "has_azeotrope"),
+    [
+        ("acetone", "water", False),
+        ("acetaldehyde", "water", False),
+        ("ethylene oxide", "water", False),
+        ("water", "dimethyl sulfoxide", False),
+        ("ethanol", "aniline", False),
+        ("toluene", "sulfolane", False),
+        ("benzene", "biphenyl", False),
+        ("acetone", "chloroform", True),
+    ],
+)
+def test_a_row_neither_invents_nor_loses_an_azeotrope(preset, light, heavy, has_azeotrope):
+    fluid = Fluid([light, heavy], preset)
+    is_enriched = [
+        fluid.flash([x, 1 - x], P=101325.0, vapor_fraction=0).vapor.x[0] > x
+        for x in (1e-6, 0.99, 1 - 1e-6)
+    ]
+    assert is_enriched == [not has_azeotrope, True, True]
+
+
+def test_an_azeotrope_that_other_models_deny_is_called_doubtful():
+    fluid = Fluid(["methyl formate", "methanol"], "Wilson")
+    with pytest.warns(TielineWarning, match="doubtful for methyl formate/methanol"):
+        assert len(azeotropes(fluid, P="1 atm")) == 1
+    assert not notes(Fluid(["methyl formate", "methanol"], "NRTL"))
 
 
 @pytest.mark.parametrize("preset", ["NRTL", "UNIQUAC"])

@@ -10,7 +10,7 @@ from .estimates import Pair, PairValues, best_unifac, expected_split, fit_pair, 
 class Row(NamedTuple):
     values: PairValues
     kind: str
-    """One of fitted, adjusted, suspect, estimated and missing."""
+    """One of fitted, adjusted, suspect, disputed, estimated and missing."""
     origin: str
 
 
