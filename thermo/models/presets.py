@@ -9,8 +9,8 @@ from .activity import NRTL, UNIFAC, UNIQUAC, ActivityModel, Wilson
 from .contract import Model
 from .cubic import Cubic
 from .cubic.presets import prsv, psrk
+from .dimers import dimerizes
 from .gamma_phi import GammaPhi
-from .gamma_phi.dimers import dimerizes
 from .helmholtz.sgm import sgm_preset
 
 

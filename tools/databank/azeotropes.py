@@ -19,7 +19,7 @@ from tieline.thermo.models.activity.binary import Binary, fractions
 from tieline.thermo.models.activity.estimates import Pair, PairValues
 from tieline.thermo.models.activity.forms import Form
 from tieline.thermo.models.contract import VAPOR, evaluate_phase
-from tieline.thermo.models.gamma_phi.dimers import dimer_blocks
+from tieline.thermo.models.dimers import dimer_blocks
 
 Row = list[Any]
 

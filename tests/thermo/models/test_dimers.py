@@ -56,3 +56,9 @@ def test_single_molecules_and_dimers_add_up(T, log_P, log_y):
 def test_a_vapor_without_dimers_is_warned_of(function, others):
     with pytest.warns(TielineWarning, match='false azeotrope.*wrong direction.*vapor="dimers"'):
         function(Fluid(PAIR + others, GammaPhi(NRTL())), P="1 atm")
+
+
+@pytest.mark.parametrize("model", ["PSRK", "ideal", GammaPhi(NRTL(), vapor="PR")])
+def test_every_other_vapor_has_the_note_once(model):
+    notes = Fluid(PAIR, model)._solver.notes(np.arange(2))
+    assert sum("wrong direction" in note for note in notes) == 1

@@ -150,7 +150,7 @@ def test_clapeyron(name):
 def test_a_thin_gas_is_ideal(name):
     fluid, T = fluid_of(name), 400.0
     z = feed_of(fluid)
-    (gas,) = fluid.flash(z, T=T, P="0.01 Pa").phases
+    (gas,) = fluid.flash(z, T=T, P="0.001 Pa").phases
     assert gas.kind == "vapor"
     assert [gas.Z, *gas.fugacity_coefficients] == pytest.approx([1] * (1 + len(z)), abs=1e-6)
     assert gas.Cp == pytest.approx(z @ [c.cp(T) for c in fluid.components], rel=1e-6)

@@ -12,6 +12,7 @@ from ...constants import R
 from ...errors import InputError, suggest
 from ..activity.base import ActivityModel
 from ..contract import BoundModel, Indices, Model, Parameter
+from ..dimers import association_notes
 from . import advice, blocks
 from .alphas import ALPHAS, EXTRAPOLATIONS, FOR_ANY_EQUATION, fitted_form
 from .equations import EQUATIONS, Constants
@@ -138,6 +139,7 @@ class Cubic(Model):
                 *(pairs["kij"].notes(some) if "kij" in used else ()),
                 *(activity.notes(some) if activity else advice.polar_mixture_notes(present)),
                 *(advice.covolume_notes(present) if self.mixing == "WS" else ()),
+                *association_notes(present),
             ]
 
         def parameters() -> list[Parameter]:

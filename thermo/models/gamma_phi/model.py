@@ -19,15 +19,14 @@ from ..activity.nrtl_kernels import nrtl_block
 from ..activity.pairwise import Pairwise
 from ..contract import BoundModel, Indices, Model, Parameter, link
 from ..cubic import Cubic
+from ..dimers import association_notes, dimer_blocks
 from . import kernels
-from .dimers import dimer_blocks, dimerizes
 from .henry import henry_constant, is_gas
 from .henry_kernels import henry_block
 from .pure import PureLiquid, pure_liquid
 from .virial import virial_blocks
 
 _SIMPLE_VAPORS = {"ideal": None, "virial": virial_blocks, "dimers": dimer_blocks}
-_HYDROGEN_FLUORIDE = "7664-39-3"
 _SENTENCES = {
     "estimated": "The Henry constant is estimated by PSRK, not measured, for {}.",
     "rough": (
@@ -112,12 +111,13 @@ class GammaPhi(Model):
 
         def notes(some: Indices) -> list[str]:
             kinds = {pair: constant.kind for pair, constant in henry.items()}
-            return [
+            found = [
                 *solvents.notes(some),
                 *sentences(_SENTENCES, kinds, some, components),
                 *vapor_notes(some),
                 *_cautions([components[i] for i in some if not gases[i]], self.vapor),
             ]
+            return list(dict.fromkeys(found))  # A cubic vapor speaks of association too.
 
         def parameters() -> list[Parameter]:
             is_number = {pair: not isinstance(H, Correlation) for pair, H in given.items()}
@@ -218,16 +218,7 @@ class _Solvents:
 
 
 def _cautions(solvents: list[Component], vapor: str | Cubic) -> list[str]:
-    cautions = []
-    ignored = (
-        "The vapor model ignores the association of {}. That can give a false azeotrope and a "
-        "separation in the wrong direction, and vapor density and enthalpy are wrong. {}"
-    )
-    if vapor != "dimers" and (acids := [c.name for c in solvents if dimerizes(c)]):
-        remedy = 'Use a preset such as "NRTL", or GammaPhi(..., vapor="dimers").'
-        cautions.append(ignored.format(", ".join(acids), remedy))
-    for name in (c.name for c in solvents if c.cas == _HYDROGEN_FLUORIDE):
-        cautions.append(ignored.format(name, "Fit its pairs to measured T-x-y data."))
+    cautions = association_notes(solvents, has_dimers=vapor == "dimers")
     if gases := [c.name for c in solvents if is_gas(c)]:
         cautions.append(
             f"Henry's law is not used for {', '.join(gases)}: above the critical temperature, "

@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import Matrix, Vector, entry, kernel, unpack
-from ...components import Component
-from ...constants import ATMOSPHERE, R
-from ..contract import VAPOR, Indices, link
+from ..compiled import Matrix, Vector, entry, kernel, unpack
+from ..components import Component
+from ..constants import ATMOSPHERE, R
+from .contract import VAPOR, Indices, link
 
 _ENTHALPY = -58_500.0
 _ENTROPIES = {
@@ -32,6 +32,7 @@ _ENTROPIES = {
     "79-41-4": -136.0,  # methacrylic
 }
 """Of forming a mole of dimers, in J/mol and J/(mol K)."""
+_HYDROGEN_FLUORIDE = "7664-39-3"
 _LOWEST_T = 50.0
 """Below this, K is held, so that it cannot overflow."""
 _MOST_ITERATIONS = 50
@@ -50,6 +51,22 @@ class _Parameters(NamedTuple):
 
 def dimerizes(component: Component) -> bool:
     return component.cas in _ENTROPIES
+
+
+def association_notes(components: Sequence[Component], *, has_dimers: bool = False) -> list[str]:
+    """What a user should hear about the association that a model's vapor lacks."""
+    acids = [c.name for c in components if dimerizes(c) and not has_dimers]
+    fluoride = [c.name for c in components if c.cas == _HYDROGEN_FLUORIDE]
+    return [
+        f"The vapor model ignores the association of {', '.join(names)}. That can give a false "
+        "azeotrope and a separation in the wrong direction, and vapor density and enthalpy are "
+        f"wrong. {remedy}"
+        for names, remedy in (
+            (acids, 'Use model="NRTL", or GammaPhi(..., vapor="dimers").'),
+            (fluoride, "Fit its pairs to measured T-x-y data."),
+        )
+        if names
+    ]
 
 
 def dimer_blocks(components: Sequence[Component]) -> Callable[[Indices], Vector]:
