@@ -86,9 +86,9 @@ def azeotropes(
 
 
 def warn_of_doubts(solver: Solver) -> None:
-    """Most of a model's notes can wait to be read, but not one that doubts the result itself."""
+    """Most of a model's notes can wait to be read, but not one about a false azeotrope."""
     for note in solver.notes(np.arange(len(solver.components))):
-        if "azeotrope" in note:
+        if "false azeotrope" in note:
             warn(note)
 
 

@@ -38,8 +38,8 @@ _SENTENCES = _MISSING | {
     "estimated": "Activity parameters are estimated from UNIFAC, not fitted to data, for {}.",
     "suspect": "The databank's activity parameters are in doubt for {}. Check them against data.",
     "disputed": (
-        "Whether there is an azeotrope near 1 atm is doubtful for {}: other models disagree with "
-        "this one. Check it against data before relying on a high purity."
+        "Whether there is an azeotrope near 1 atm is doubtful for {}: by other models, this one "
+        "has a false azeotrope or lacks a true one. Check it against data."
     ),
     "adjusted": "Mutual solubilities are estimated from UNIFAC, not fitted to data, for {}.",
 }
