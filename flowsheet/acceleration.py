@@ -50,7 +50,8 @@ def compare(
     """Fill `sizes` with what each change is relative to. Returns the worst change, with its place.
 
     That one is relative to what is `fed` if that is smaller: in a large recycle, a change that
-    looks small can be much of what enters and leaves.
+    looks small can be much of what enters and leaves. The same holds for the sum over the tears,
+    which is what the loop as a whole fails to balance by.
     """
     worst = 0, 0, 0.0
     rows, columns = x.shape
@@ -67,6 +68,14 @@ def compare(
             change = abs(g[k, i] - x[k, i]) / scale
             if not change <= worst[2]:
                 worst = k, i, math.inf if math.isnan(change) else change
+    for i in range(len(fed)):
+        net, largest = 0.0, 0
+        for k in range(rows):
+            net += g[k, i] - x[k, i]
+            if abs(g[k, i] - x[k, i]) > abs(g[largest, i] - x[largest, i]):
+                largest = k
+        if abs(net) / fed[i] > worst[2]:
+            worst = largest, i, abs(net) / fed[i]
     return worst
 
 

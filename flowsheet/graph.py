@@ -9,6 +9,8 @@ import networkx as nx
 from ..thermo.errors import InputError, suggest
 from .tearing import Edge, a_cycle, choose_tears, graph_of
 
+_MOST_NAMED = 12
+
 
 class Node(NamedTuple):
     """A unit's place in the graph."""
@@ -39,7 +41,9 @@ class Block(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"the loop through {', '.join(node.name for node in self.nodes)}"
+        names, others = [node.name for node in self.nodes], len(self.nodes) - _MOST_NAMED
+        more = f" and {others} more units" * (others > 1)
+        return f"the loop through {', '.join(names[:_MOST_NAMED] if more else names)}{more}"
 
 
 Names: TypeAlias = frozenset[str]
@@ -84,7 +88,7 @@ def plan(
         tears = [edge for edge in edges if edge[2] in circulating | wanted]
         if may_add_tears:  # Torn here, an empty loop is filled before anything else in it runs.
             tears += [edge for edge in edges if by_name[edge[1]].draws_feed and edge not in tears]
-        rest = [edge for edge in edges if edge not in tears]
+        rest = sorted(set(edges).difference(tears))
         if may_add_tears:
             tears += choose_tears(rest, depth)
         elif cycle := a_cycle(rest):

@@ -28,7 +28,7 @@ def converge_links(definition: Definition, options: Options, start: Result | Non
     for name, link in [*links.items()] * len(links):
         definition = _with_first_value(definition, name, link, start)
 
-    method = Anderson(evaluate=np.asarray)
+    method = Anderson()
     history: list[Pass] = []
     for _ in range(_MOST_SOLVES):
         start = converge(definition, options, start)

@@ -5,19 +5,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..thermo.compiled import Matrix, Vector
+from ..thermo.compiled import Matrix
 from ..thermo.errors import ConvergenceError, InputError, TielineError
 from ..thermo.frozen import FrozenDict
 from ..units import Infeasible, Stream
 from .acceleration import LN_P
 from .graph import Block
 from .methods import METHODS
+from .newton import Newton
 from .sequence import Plant
 from .stepping import Stepper
+from .tangent import Tangent
 from .tears import Tears
 
 _RUNAWAY = 1e9
 """A recycle this many times its feed will never come out again."""
+_USUAL_MAKEUP = 0.01
+"""Of what fills the empty loop, which is all that is known of a makeup at the start."""
+_PATIENCE = 60
+"""Passes without progress, after which a specification that is still not met gets the blame."""
 
 
 class Settings(NamedTuple):
@@ -53,12 +59,20 @@ class Loop:
     ) -> None:
         self._plant, self._block, self._number, self._settings = plant, block, number, settings
         self._returned = [starts[name] for name in block.tears]
-        inflows = [plant.streams[name] for name in block.fed]
+        inflows = [plant.streams[name] for name in block.inflows]
+        drawn = [plant.streams[name] for node in block.nodes for name in node.drawn]
+        inflows += [stream.scaled(_USUAL_MAKEUP) for stream in drawn]
         reacts = any(plant.units[node.name].reacts for node in block.nodes)
         self._tears = Tears(self._returned[0].fluid, block.tears, fixed, inflows, reacts)
         self._runaway = _RUNAWAY * (float(self._tears.fed.max()) or np.inf)
-        self._method = METHODS[settings.method](self._probe, gain)
-        self._stepper = Stepper(self._method)
+        method, patience = METHODS[settings.method]
+        self._method, self._fixed = method(gain), fixed
+        self._stepper: Stepper | Newton = Stepper(self._method)
+        # A linear model costs about a pass for each variable of a stream.
+        # The other methods need more passes with every further tear, and Newton's does not.
+        self._handover = patience * (len(self._tears.fed) + 3) / max(1, len(block.tears) / 3)
+        self._unmet: list[Infeasible] = []
+        self._unmet_at = -_PATIENCE
         self._held: list[Matrix] = []
         self._changes: list[Matrix] = []
         self.history: list[Pass] = []
@@ -80,11 +94,16 @@ class Loop:
             self.history.append(Pass(self._number, tear, variable, residual))
             self._changes.append(g - x)
             self._held.append(g)
+            if unmet:
+                self._unmet, self._unmet_at = unmet, len(self.history)
             if residual <= self._settings.tolerance:
                 if unmet:
                     raise Infeasible(" ".join(map(str, unmet)))
                 return
             self._require_steady_state(g)
+            if len(self.history) > self._handover and isinstance(self._stepper, Stepper):
+                self._method.forget()
+                self._stepper = Newton(self._linearized, len(self.history) ** 2)
             x = tears.holding_fixed(self._stepper.next_guess(x, g, sizes))
 
     def gain(self) -> Matrix | None:
@@ -96,15 +115,13 @@ class Loop:
         if len(self.history) >= self._settings.max_passes:
             raise self._failure()
         tears = self._tears
-        assumed = dict(zip(tears.names, tears.streams(x, self._returned), strict=True))
-        unmet = self._plant.run(self._block.nodes, assumed)
+        self._assumed = dict(zip(tears.names, tears.streams(x, self._returned), strict=True))
+        unmet = self._plant.run(self._block.nodes, self._assumed)
         self._returned = [self._plant.streams[name] for name in tears.names]
         return tears.holding_fixed(tears.numbers(self._returned)), unmet
 
-    def _probe(self, x: Vector) -> Vector:
-        g, _ = self._pass(x.reshape(len(self._returned), -1))
-        self.history.append(self.history[-1])
-        return g.ravel()
+    def _linearized(self) -> Tangent:
+        return Tangent(self._plant, self._block, self._assumed, self._fixed, self._tears.formation)
 
     def _require_steady_state(self, g: Matrix) -> None:
         """Stop as soon as it is plain that pressure drains away or a component piles up."""
@@ -123,8 +140,17 @@ class Loop:
                 )
         if max(stream._flow for stream in self._returned) > self._runaway:
             raise self._failure()
+        if self._is_blocked():
+            raise self._failure()
 
-    def _failure(self) -> ConvergenceError:
+    def _is_blocked(self) -> bool:
+        """Whether the loop has long made no progress, and a unit keeps failing its specification."""
+        if len(self.history) < 2 * _PATIENCE or len(self.history) - self._unmet_at > _PATIENCE / 3:
+            return False
+        residuals = [step.residual for step in self.history]
+        return min(residuals[-_PATIENCE:]) > 0.5 * min(residuals[:-_PATIENCE])
+
+    def _failure(self) -> TielineError:
         last, passes = self.history[-1], len(self.history)
         status = (
             f"After {passes} passes the {last.variable} of tear {last.tear!r} has a residual of "
@@ -137,6 +163,9 @@ class Loop:
                 f"in {title}, because more is fed than can leave. Give it a way out, such as a "
                 f"purge. {status}"
             )
+        elif self._is_blocked():
+            reasons = " ".join(map(str, self._unmet))
+            return Infeasible(f"{reasons} That keeps {title} from settling.")
         else:
             message = (
                 f"The solver did not converge {title}. {status} Raise max_passes, and check that "

@@ -1,7 +1,6 @@
 """Ways to choose the next guess for x = g(x). Each holds the history of one loop."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 
 import numpy as np
 
@@ -10,13 +9,10 @@ from .acceleration import anderson, anderson_work_size
 
 
 class Method(ABC):
-    """`evaluate` computes g at another x, at the cost of a pass.
+    """`gain` is a matrix K such that the solution is near g + K (g - x), in relative terms."""
 
-    `gain` is a matrix K such that the solution is near g + K (g - x), in relative terms.
-    """
-
-    def __init__(self, evaluate: Callable[[Vector], Vector], gain: Matrix | None = None) -> None:
-        self._evaluate, self._gain = evaluate, gain
+    def __init__(self, gain: Matrix | None = None) -> None:
+        self._gain = gain
         self._assumed: list[Vector] = []
         self._computed: list[Vector] = []
 
@@ -91,25 +87,10 @@ class Anderson(Method):
         return gain + (remaining.T - gain.dot(changes.T)).dot(np.linalg.solve(normal, changes))
 
 
-class Newton(Method):
-    """With a Jacobian by differences: a pass for each variable, at every step."""
-
-    _PROBE = 1e-6
-
-    def propose(self, x: Vector, g: Vector, sizes: Vector) -> Vector:
-        jacobian = -np.eye(len(x))
-        for j in np.flatnonzero(x):
-            probed = x.copy()
-            probed[j] += self._PROBE * sizes[j]
-            jacobian[:, j] += (self._evaluate(probed) - g) / (self._PROBE * sizes)
-        step = np.linalg.lstsq(jacobian, (x - g) / sizes, rcond=self._PROBE)[0]
-        # This is x + step, except that what the Jacobian cannot resolve is left to substitution.
-        return g + sizes * (jacobian @ step + step)
-
-
-METHODS: dict[str, type[Method]] = {
-    "anderson": Anderson,
-    "substitution": Substitution,
-    "wegstein": Wegstein,
-    "newton": Newton,
+METHODS: dict[str, tuple[type[Method], float]] = {
+    "anderson": (Anderson, 4.0),
+    "substitution": (Substitution, np.inf),
+    "wegstein": (Wegstein, np.inf),
+    "newton": (Substitution, 0.0),
 }
+"""How a loop begins, and when Newton's method takes over: after the cost of so many of its steps."""

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -16,11 +16,13 @@ from .loops import Loop, Pass, Settings
 from .options import Options
 from .result import Result
 from .sequence import Plant
-from .starts import earlier_guesses, first_guesses, holds_its_guess
+from .starts import earlier_guesses, first_guesses, flooded_guesses, holds_its_guess
 
 _SAME_STATE = 1e-4
-_MOST_WARM_PASSES = 100
-"""A start that needs more is no help, and is given up for a cold one."""
+_FLOODS = (1000.0, 10.0)
+"""Recycle ratios to start from, where empty recycles lead to no answer."""
+_MOST_TRIAL_PASSES = 100
+"""A warm or a flooded start that needs more is no help, and is given up."""
 
 
 def plant_of(definition: Definition, start: Result | None) -> Plant:
@@ -45,11 +47,45 @@ def converge(definition: Definition, options: Options, start: Result | None) -> 
     if start:
         with contextlib.suppress(TielineError):  # A start must not cost an answer.
             return _Run(definition, options, start).result()
-    return _Run(definition, options, None).result()
+    try:
+        result = _Run(definition, options, None).result()
+    except TielineError:
+        # A duty or a vapor fraction that suits a full loop can keep an empty one from filling.
+        for flooded in _from_flooded(definition, options):
+            return flooded
+        raise
+    if dry := _starved_streams(result):
+        for flooded in _from_flooded(definition, options):
+            if _starved_streams(flooded) < dry:
+                return flooded
+    return result
+
+
+def _from_flooded(definition: Definition, options: Options) -> Iterator[Result]:
+    """The steady states at which the plant settles if its loops start too full."""
+    if any(block.tears for block in options.blocks):
+        for ratio in _FLOODS:
+            with contextlib.suppress(TielineError):
+                yield _Run(definition, options, None, ratio).result()
+
+
+def _starved_streams(result: Result) -> int:
+    """How many streams are empty in the loops that have a fixed duty, which may have dried them."""
+    plant = result._plant
+    return sum(
+        not plant.streams[name]._flow
+        for block in result._options.blocks
+        if block.tears and any(getattr(plant.units[node.name], "duty", 0) for node in block.nodes)
+        for node in block.nodes
+        for name in node.inlets
+    )
 
 
 class _Run:
-    def __init__(self, definition: Definition, options: Options, start: Result | None) -> None:
+    def __init__(
+        self, definition: Definition, options: Options, start: Result | None, flood: float = 0.0
+    ) -> None:
+        self._flood = flood
         self._definition, self._options, self._start = definition.without_code(), options, start
         self._plant = plant_of(self._definition, start)
         self._history: list[Pass] = []
@@ -57,8 +93,12 @@ class _Run:
         loop_count = sum(bool(block.tears) for block in options.blocks)
         # The loops' imbalances add up, and the tolerance is for the whole plant.
         tolerance = options.settings.tolerance / max(loop_count, 1)
-        passes = min(options.settings.max_passes, _MOST_WARM_PASSES if start else math.inf)
+        passes = min(
+            options.settings.max_passes, _MOST_TRIAL_PASSES if start or flood else math.inf
+        )
         self._settings = options.settings._replace(tolerance=tolerance, max_passes=int(passes))
+        if flood:  # It follows the loop as it drains, where the others would leap past the answer.
+            self._settings = self._settings._replace(method="newton")
 
     def result(self) -> Result:
         number = 0
@@ -102,6 +142,8 @@ class _Run:
             converge_from(guesses, start._gains.get(block))
             if holds_its_guess(plant, guesses):
                 converge_from(first_guesses(plant, block, plant.streams, fixed), self._gains[block])
+        elif self._flood:
+            converge_from(flooded_guesses(plant, block, fixed, self._flood), None)
         else:
             converge_from(first_guesses(plant, block, estimates, fixed), None)
         plant.run(makeups, {})  # Each then replaces just what left, however little that is.

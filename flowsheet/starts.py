@@ -1,4 +1,4 @@
-"""First guesses for the tears of a loop: empty, the user's estimates, or an earlier solution."""
+"""First guesses for the tears of a loop: empty, flooded, estimates, or an earlier solution."""
 
 import contextlib
 from collections.abc import Mapping
@@ -23,17 +23,32 @@ def first_guesses(
     starts = dict.fromkeys(block.tears, Stream._empty(main.fluid, main.T, main.P))
     starts.update(fixed)
     estimated = (estimates.keys() & starts.keys()) - fixed.keys()
-    pressures = _pressures_from_empty(plant, block, starts) if estimated else {}
+    scouted = _tears_from_empty(plant, block, starts) if estimated else {}
     reacts = any(plant.units[node.name].reacts for node in block.nodes)
     for name in estimated:
         guess = estimates[name]
         # What is neither fed nor formed would only wash out, and never quite to zero.
         flows = guess.flows * (reacts | np.any([stream.flows for stream in sources], axis=0))
-        P = pressures.get(name, guess.P)
+        P = scouted[name].P if scouted[name].flow else guess.P
         is_usable = P == guess.P and np.array_equal(flows, guess.flows)
         starts[name] = (
             guess if is_usable else Stream._of(guess.fluid, flows, P, 0)._at_T(guess.T, P)
         )
+    return starts
+
+
+def flooded_guesses(
+    plant: Plant, block: Block, fixed: Mapping[str, Stream], ratio: float
+) -> dict[str, Stream]:
+    """Tears that carry `ratio` times the feed: of what first reaches them, or else of the feed."""
+    sources = [*(plant.streams[name] for name in block.fed), *fixed.values()]
+    fed = np.sum([stream.flows for stream in sources], axis=0)
+    starts = _tears_from_empty(plant, block, first_guesses(plant, block, {}, fixed))
+    for name, first in starts.items():
+        if not first.flow:
+            starts[name] = Stream._of(first.fluid, ratio * fed, first.P, 0)._at_T(first.T, first.P)
+        elif name not in fixed:
+            starts[name] = first.scaled(ratio * fed.sum() / first.flow)
     return starts
 
 
@@ -72,10 +87,10 @@ def holds_its_guess(plant: Plant, starts: Mapping[str, Stream]) -> bool:
     )
 
 
-def _pressures_from_empty(
+def _tears_from_empty(
     plant: Plant, block: Block, starts: Mapping[str, Stream]
-) -> dict[str, float]:
-    """The pressures that matter brings to the tears when they start empty."""
+) -> dict[str, Stream]:
+    """The tears when matter first reaches them, which shows their pressures."""
     scout, tears = Plant(plant.units, plant.fluids, plant.streams), dict(starts)
     with contextlib.suppress(TielineError):  # A failure here may be why there are estimates.
         for _ in block.tears:
@@ -83,4 +98,4 @@ def _pressures_from_empty(
             tears = {name: scout.streams[name] for name in block.tears}
             if all(stream.flow for stream in tears.values()):
                 break
-    return {name: stream.P for name, stream in tears.items() if stream.flow}
+    return tears

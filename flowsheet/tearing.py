@@ -1,7 +1,7 @@
 """Choose the streams to tear: as few as break every loop."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 import networkx as nx
@@ -11,18 +11,22 @@ Edge: TypeAlias = tuple[str, str, str]
 
 _CYCLES_AT_ONCE = 200
 _MOST_BRANCHES = 5000
+_MOST_LINKS = 80
 
 
 def choose_tears(edges: Sequence[Edge], depth: Mapping[str, int]) -> list[Edge]:
     """The smallest set. Of equals, the one that cuts loops once and furthest from the feeds.
 
-    The problem is NP-hard. For a graph of very many loops the search is cut short, and the set is
-    then only one from which no tear can be spared.
+    The problem is NP-hard. For a large graph, or one of very many loops, the set is only one from
+    which no tear can be spared.
     """
     # Parallel streams must be torn together, so they count as one heavier link.
     links: dict[tuple[str, str], list[Edge]] = {}
     for edge in sorted(edges):
         links.setdefault(edge[:2], []).append(edge)
+    if not 0 < len(links) <= _MOST_LINKS:
+        by_depth = sorted(links, key=lambda link: depth[links[link][0][2]])
+        return [edge for link in _turning_back(by_depth) for edge in links[link]]
     graph = nx.DiGraph(list(links))
     torn: list[tuple[str, str]] = []
     while cycles := list(itertools.islice(_cycles(graph), _CYCLES_AT_ONCE)):
@@ -57,6 +61,18 @@ def a_cycle(edges: Iterable[Edge]) -> list[str]:
         return [stream for *_, stream in nx.find_cycle(graph_of(edges))]
     except nx.NetworkXNoCycle:
         return []
+
+
+def _turning_back(links: list[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    """The links by which a walk along the flow returns to its own path. It takes linear time."""
+    path = set()
+    for source, target, kind in nx.dfs_labeled_edges(nx.DiGraph(links)):
+        if kind == "forward":
+            path.add(target)
+        elif kind == "reverse":
+            path.remove(target)
+        elif target in path:
+            yield source, target
 
 
 def _cycles(graph: "nx.DiGraph[str]") -> Iterable[list[str]]:

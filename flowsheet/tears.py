@@ -35,12 +35,12 @@ class Tears:
         self.names = names
         self._variables = [*(f"{name} flow" for name in fluid.names), "pressure", "enthalpy"]
         self._fixed = {names.index(name): stream.flows for name, stream in fixed.items()}
-        self._formation = np.array([component.Hf or 0.0 for component in fluid.components])
-        self.fed = sum((stream.flows for stream in inflows), np.zeros(len(self._formation)))
+        self.formation = np.array([component.Hf or 0.0 for component in fluid.components])
+        self.fed = sum((stream.flows for stream in inflows), np.zeros(len(self.formation)))
         if reacts:  # A product counts as fed, with a share of what the feed's elements could make.
             most = most_obtainable(atom_matrix(fluid.components)[1], self.fed)
             self.fed = np.maximum(self.fed, most / len(most))
-        total, each = float(self.fed.sum()), np.where(self.fed > 0, self.fed / len(names), np.inf)
+        total, each = float(self.fed.sum()), np.where(self.fed > 0, self.fed, np.inf)
         self._scales = each, total or math.inf, _NEGLIGIBLE * (total or 1.0)
 
     def numbers(self, streams: Sequence[Stream]) -> Matrix:
@@ -49,7 +49,7 @@ class Tears:
     def streams(self, rows: Matrix, like: Sequence[Stream]) -> list[Stream]:
         """The streams with these numbers. An empty one is taken from `like` as it is."""
         flows = rows[:, :LN_P].copy()
-        formation = flows.dot(self._formation).tolist()
+        formation = flows.dot(self.formation).tolist()
         streams = list(like)
         for k, (*listed, ln_P, heat) in enumerate(rows.tolist()):
             if total := sum(listed):
@@ -63,7 +63,7 @@ class Tears:
         if not stream._flow:  # It has no enthalpy, but its temperature must still settle.
             return math.log(stream.T)
         return (
-            stream._H - float(stream._flows.dot(self._formation)) / stream._flow
+            stream._H - float(stream._flows.dot(self.formation)) / stream._flow
         ) / ENTHALPY_SCALE
 
     def holding_fixed(self, rows: Matrix) -> Matrix:

@@ -1,5 +1,6 @@
 """Bring a stream to a specified pressure and thermal state, as heaters and drums do."""
 
+import contextlib
 from dataclasses import dataclass
 
 from ..thermo.errors import InputError, TielineError
@@ -8,6 +9,8 @@ from .base import Infeasible, Report, Solution, Spec, Unit, memory_of, spec
 from .stream import Stream
 
 _SAME_PRESSURE = 1e-6
+_CONDENSED, _BOILED = 0.5, 1.5
+"""Reduced temperatures that stand in for a duty which is too large."""
 
 
 def after_drop(feed: Stream, drop: float | None, faults: list[str]) -> float:
@@ -106,4 +109,8 @@ class Conditioner(Unit):
                 verb = "take up" if self.duty > 0 else "give up"
                 cause = f"That is more heat than {feed.flow:.6g} mol/s can {verb}. {error}"
         faults.append(f"The duty of {self.duty:.6g} W is impossible. {cause}")
+        with contextlib.suppress(TielineError):  # A loop fills only if the right phase leaves.
+            if feed._mean_Tc:
+                bound, reduced_T = (max, _BOILED) if self.duty > 0 else (min, _CONDENSED)
+                return feed._at_T(bound(feed.T, reduced_T * feed._mean_Tc), P)
         return feed._at_H(feed.H, P, near)
