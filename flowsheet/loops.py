@@ -22,7 +22,7 @@ _RUNAWAY = 1e9
 """A recycle this many times its feed will never come out again."""
 _USUAL_MAKEUP = 0.01
 """Of what fills the empty loop, which is all that is known of a makeup at the start."""
-_PATIENCE = 60
+_PATIENCE = 30
 """Passes without progress, after which a specification that is still not met gets the blame."""
 
 
@@ -103,7 +103,7 @@ class Loop:
             self._require_steady_state(g)
             if len(self.history) > self._handover and isinstance(self._stepper, Stepper):
                 self._method.forget()
-                self._stepper = Newton(self._linearized, len(self.history) ** 2)
+                self._stepper = Newton(self._linearized, (len(self.history) * len(g)) ** 2)
             x = tears.holding_fixed(self._stepper.next_guess(x, g, sizes))
 
     def gain(self) -> Matrix | None:

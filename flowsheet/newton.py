@@ -13,7 +13,8 @@ _GOOD, _FAIR, _POOR = 0.25, 0.5, 1.0
 """How far off the model was over a step, as a part of that step."""
 _WIDEST_FLOW_RATIO, _WIDEST_HEAT_STEP = 1e3, 3.0
 _LEAST_LEFT = 0.1
-"""A step that would leave less than this of a tear is too long."""
+"""A step that would leave less than this of a tear is too long, unless that tear is as small a part of all."""
+_NEARLY_NEWTON = 100.0
 _NOISE = 1e-9
 
 
@@ -25,6 +26,7 @@ class Newton:
 
     def __init__(self, linearize: Callable[[], Tangent], span: float) -> None:
         self._linearize, self._span = linearize, span
+        self._residual = self._covered = np.inf
         self._tangent: Tangent | None = None
         self._from: tuple[Matrix, Matrix] | None = None
 
@@ -44,7 +46,11 @@ class Newton:
             self._span = min(self._span * (10 if miss < _GOOD else 3), _LONGEST_SPAN)
         elif miss > _POOR and self._from:
             self._shorten()
-        if miss > _GOOD:
+        # The miss does not show traces, whose slopes go stale too.
+        last, self._residual = self._residual, float(np.abs((g - x) / sizes).max())
+        if miss > _GOOD or (
+            self._span > _NEARLY_NEWTON * self._covered and self._residual > _GOOD * last
+        ):
             self._tangent = self._linearize()
         return self._guess(x, g)
 
@@ -69,13 +75,15 @@ class Newton:
             moved = start + self._step(change)
             self._covered = _length(moved - start, totals) / (_length(change, totals) or 1.0)
             flows = moved[:, :HEAT].sum(axis=1)
-            is_sound = (flows >= _LEAST_LEFT * np.minimum(_totals(x), totals)) | (totals == 0)
-            if is_sound.all() or self._span == _SHORTEST_SPAN:
+            is_left = flows >= _LEAST_LEFT * np.minimum(_totals(x), totals)
+            if totals[~is_left].sum() <= _LEAST_LEFT * totals.sum() or self._span == _SHORTEST_SPAN:
                 break
             self._shorten()
         guess = g.copy()
-        guess[:, :LN_P] = moved[:, :HEAT]
-        np.divide(moved[:, HEAT], flows, out=guess[:, HEAT], where=(flows > 0) & (totals > 0))
+        guess[:, :LN_P] = np.where(is_left[:, None], moved[:, :HEAT], _LEAST_LEFT * g[:, :LN_P])
+        np.divide(
+            moved[:, HEAT], flows, out=guess[:, HEAT], where=is_left & (flows > 0) & (totals > 0)
+        )
         bound(guess, g, _WIDEST_FLOW_RATIO, _WIDEST_HEAT_STEP)
         return guess
 

@@ -16,11 +16,13 @@ from .loops import Loop, Pass, Settings
 from .options import Options
 from .result import Result
 from .sequence import Plant
-from .starts import earlier_guesses, first_guesses, flooded_guesses, holds_its_guess
+from .starts import Flood, earlier_guesses, first_guesses, flooded_guesses, holds_its_guess
 
 _SAME_STATE = 1e-4
-_FLOODS = (1000.0, 10.0)
-"""Recycle ratios to start from, where empty recycles lead to no answer."""
+_FLOODS = (Flood(1000.0), Flood(10.0), Flood(100.0, lightness=0.3))
+"""The starts to try, where empty recycles lead to no answer."""
+_MANY_TEARS = 8
+"""More would fill from empty only one after another, so they start with the flow of the feed."""
 _MOST_TRIAL_PASSES = 100
 """A warm or a flooded start that needs more is no help, and is given up."""
 
@@ -64,9 +66,9 @@ def converge(definition: Definition, options: Options, start: Result | None) -> 
 def _from_flooded(definition: Definition, options: Options) -> Iterator[Result]:
     """The steady states at which the plant settles if its loops start too full."""
     if any(block.tears for block in options.blocks):
-        for ratio in _FLOODS:
+        for flood in _FLOODS:
             with contextlib.suppress(TielineError):
-                yield _Run(definition, options, None, ratio).result()
+                yield _Run(definition, options, None, flood).result()
 
 
 def _starved_streams(result: Result) -> int:
@@ -83,7 +85,11 @@ def _starved_streams(result: Result) -> int:
 
 class _Run:
     def __init__(
-        self, definition: Definition, options: Options, start: Result | None, flood: float = 0.0
+        self,
+        definition: Definition,
+        options: Options,
+        start: Result | None,
+        flood: Flood | None = None,
     ) -> None:
         self._flood = flood
         self._definition, self._options, self._start = definition.without_code(), options, start
@@ -142,8 +148,8 @@ class _Run:
             converge_from(guesses, start._gains.get(block))
             if holds_its_guess(plant, guesses):
                 converge_from(first_guesses(plant, block, plant.streams, fixed), self._gains[block])
-        elif self._flood:
-            converge_from(flooded_guesses(plant, block, fixed, self._flood), None)
+        elif self._flood or (len(block.tears) > _MANY_TEARS and not estimates):
+            converge_from(flooded_guesses(plant, block, fixed, self._flood or Flood(1.0)), None)
         else:
             converge_from(first_guesses(plant, block, estimates, fixed), None)
         plant.run(makeups, {})  # Each then replaces just what left, however little that is.

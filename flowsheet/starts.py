@@ -2,16 +2,26 @@
 
 import contextlib
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
+from ..thermo.compiled import Vector
 from ..thermo.errors import TielineError
+from ..thermo.fluid import Fluid
 from ..units import Stream
 from .graph import Block
 from .sequence import Plant
 
 _TELLTALE = 1e-9
 """An earlier pressure is raised by this fraction, so that it shows if it only holds itself."""
+
+
+class Flood(NamedTuple):
+    """A loop that starts with `ratio` times its feed in each tear, perhaps made lighter."""
+
+    ratio: float
+    lightness: float = 0.0
 
 
 def first_guesses(
@@ -29,7 +39,7 @@ def first_guesses(
         guess = estimates[name]
         # What is neither fed nor formed would only wash out, and never quite to zero.
         flows = guess.flows * (reacts | np.any([stream.flows for stream in sources], axis=0))
-        P = scouted[name].P if scouted[name].flow else guess.P
+        P = scouted[name].P
         is_usable = P == guess.P and np.array_equal(flows, guess.flows)
         starts[name] = (
             guess if is_usable else Stream._of(guess.fluid, flows, P, 0)._at_T(guess.T, P)
@@ -38,18 +48,29 @@ def first_guesses(
 
 
 def flooded_guesses(
-    plant: Plant, block: Block, fixed: Mapping[str, Stream], ratio: float
+    plant: Plant, block: Block, fixed: Mapping[str, Stream], flood: Flood
 ) -> dict[str, Stream]:
-    """Tears that carry `ratio` times the feed: of what first reaches them, or else of the feed."""
+    """Full tears: of what first reaches each or, if nothing does, of the feed."""
     sources = [*(plant.streams[name] for name in block.fed), *fixed.values()]
     fed = np.sum([stream.flows for stream in sources], axis=0)
     starts = _tears_from_empty(plant, block, first_guesses(plant, block, {}, fixed))
     for name, first in starts.items():
-        if not first.flow:
-            starts[name] = Stream._of(first.fluid, ratio * fed, first.P, 0)._at_T(first.T, first.P)
-        elif name not in fixed:
-            starts[name] = first.scaled(ratio * fed.sum() / first.flow)
+        if name in fixed or not fed.any():
+            continue
+        if first.flow and not flood.lightness:
+            starts[name] = first.scaled(flood.ratio * fed.sum() / first.flow)
+        else:
+            flows = flood.ratio * _lightened(fed, first.fluid, flood.lightness)
+            starts[name] = Stream._of(first.fluid, flows, first.P, 0)._at_T(first.T, first.P)
     return starts
+
+
+def _lightened(flows: Vector, fluid: Fluid, lightness: float) -> Vector:
+    """With more of the components whose critical temperature is below the mean."""
+    z, Tc = flows / flows.sum(), fluid._solver.model.Tc
+    below = z @ Tc - Tc
+    spread = float(np.sqrt(z @ below**2)) or 1.0
+    return flows * np.exp(lightness * np.clip(below / spread, -2, 2))
 
 
 def earlier_guesses(
@@ -90,12 +111,13 @@ def holds_its_guess(plant: Plant, starts: Mapping[str, Stream]) -> bool:
 def _tears_from_empty(
     plant: Plant, block: Block, starts: Mapping[str, Stream]
 ) -> dict[str, Stream]:
-    """The tears when matter first reaches them, which shows their pressures."""
+    """The tears when matter, or at least its pressure, has reached them all."""
     scout, tears = Plant(plant.units, plant.fluids, plant.streams), dict(starts)
     with contextlib.suppress(TielineError):  # A failure here may be why there are estimates.
         for _ in block.tears:
             scout.run(block.nodes, tears)
-            tears = {name: scout.streams[name] for name in block.tears}
-            if all(stream.flow for stream in tears.values()):
+            before, tears = tears, {name: scout.streams[name] for name in block.tears}
+            is_settled = all(stream.P == before[name].P for name, stream in tears.items())
+            if is_settled or all(stream.flow for stream in tears.values()):
                 break
     return tears

@@ -1,11 +1,11 @@
 """Solve random flowsheets at default settings, and judge each without the loop solver.
 
-    python tests/support/plant_campaign.py COUNT [FIRST_SEED] [--all-variants]
+    python tests/support/plant_campaign.py COUNT [FIRST_SEED] [--forms N]
 
 Each plant has a steady state by construction. An answer is right if every unit, solved afresh on
 its reported inlets, gives its reported outlets; if every stream flashes to its reported state; if
 the plant balances; and if it is the planted state, or else another that passes the same checks when
-converged much further. Each plant is then solved in one other form, or in all, to the same answer.
+converged much further. Each plant is then solved in N of six other forms, to the same answer.
 """
 
 import argparse
@@ -28,7 +28,7 @@ ENTHALPY = 1e4  # J/mol
 class Verdict(NamedTuple):
     form: str
     outcome: str
-    """"right", "another state", "refused" or "WRONG"."""
+    """"right", "another state", "refused", "not tried" or "WRONG"."""
     passes: int
     seconds: float
     detail: str = ""
@@ -97,7 +97,7 @@ def judged(plant, form, fs, expected, scale=1.0, **options):
     try:
         wrong = list(faults(plant, result)) if form == "as drawn" or off > SAME else []
         if off > SAME and not wrong:
-            closer = fs.solve(**options | {"start": result, "tolerance": 1e-10})
+            closer = fs.solve(**options | {"start": result, "tolerance": 1e-9})
             if distance(closer, result.streams, 1.0)[0] > SAME:
                 wrong = [f"{where} is off by {off:.2g}, and moves when converged further"]
             verdict = verdict._replace(outcome="another state", detail=f"{where}: {off:.2g}")
@@ -116,10 +116,7 @@ def variants(plant, rng):
         other = plant.flowsheet()
         for name, feed in plant.feeds.items():
             other.set(f"{name}.flow", feed.flow * rng.uniform(0.97, 1.03))
-        try:
-            return plant.flowsheet(), {"start": other.solve()}
-        except TielineError:  # Those inputs are not known to have a steady state.
-            return plant.flowsheet(), {"start": plant.flowsheet().solve(tolerance=1e-3)}
+        return plant.flowsheet(), {"start": other.solve()}
 
     def other_tears():
         """Those of the walk: each recycle, and each hot stream that heats its own feed."""
@@ -145,25 +142,29 @@ def variants(plant, rng):
     }
 
 
-def verdicts(seed, all_variants=False):
+def verdicts(seed, form_count=1):
     plant = draw(seed)
     verdict, result = judged(plant, "as drawn", plant.flowsheet(), plant.streams)
     yield verdict
     forms = list(variants(plant, random.Random(seed)).items())
-    for form, make in (forms if all_variants else [forms[seed % len(forms)]]) if result else []:
-        fs, options = make()
-        yield judged(plant, form, fs, result.streams, **options)[0]
+    for form, make in (2 * forms)[seed % len(forms) :][: form_count if result else 0]:
+        try:
+            fs, options = make()
+        except TielineError:  # The other inputs of a warm start need not have a steady state.
+            yield Verdict(form, "not tried", 0, 0.0)
+        else:
+            yield judged(plant, form, fs, result.streams, **options)[0]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("count", type=int)
     parser.add_argument("first_seed", type=int, nargs="?", default=0)
-    parser.add_argument("--all-variants", action="store_true")
+    parser.add_argument("--forms", type=int, default=1, choices=range(7))
     given = parser.parse_args()
     by_form = collections.defaultdict(list)
     for seed in range(given.first_seed, given.first_seed + given.count):
-        for verdict in verdicts(seed, given.all_variants):
+        for verdict in verdicts(seed, given.forms):
             by_form[verdict.form].append(verdict)
             if verdict.outcome != "right":
                 print(seed, verdict.form, verdict.outcome, verdict.detail, sep=" | ", flush=True)
