@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..thermo.errors import InputError, TielineError
 from ..units import Stream
 from .definition import Definition
 from .feeds import AMBIENT
-from .graph import Block
+from .graph import Block, Node
 from .loops import Loop, Pass, Settings
 from .options import Options
 from .result import Result
@@ -134,8 +134,11 @@ class _Run:
         circulating = self._definition.circulating
         fixed = {name: circulating[name].stream for name in block.tears if name in circulating}
 
-        def converge_from(guesses: Mapping[str, Stream], gain: Matrix | None) -> None:
-            loop = Loop(plant, block, number, guesses, fixed, self._settings, gain)
+        def converge_from(
+            guesses: Mapping[str, Stream], gain: Matrix | None, tighter: float = 1.0
+        ) -> None:
+            settings = self._settings._replace(tolerance=self._settings.tolerance / tighter)
+            loop = Loop(plant, block, number, guesses, fixed, settings, gain)
             loop.converge()
             self._history += loop.history
             self._gains[block] = loop.gain()
@@ -152,9 +155,22 @@ class _Run:
             converge_from(flooded_guesses(plant, block, fixed, self._flood or Flood(1.0)), None)
         else:
             converge_from(first_guesses(plant, block, estimates, fixed), None)
-        plant.run(makeups, {})  # Each then replaces just what left, however little that is.
+        if (shift := _top_up(plant, makeups) / self._settings.tolerance) > 2:
+            converge_from(plant.streams, self._gains[block], tighter=shift)
+            _top_up(plant, makeups)
         if fixed:
             _check_closed_loop(plant, block, fixed, self._settings)
+
+
+def _top_up(plant: Plant, makeups: Sequence[Node]) -> float:
+    """Let each makeup replace just what left. Returns the largest relative change of a flow."""
+    before = {node.outlets[0]: plant.streams[node.outlets[0]].flows for node in makeups}
+    plant.run(makeups, {})
+    shift = 0.0
+    for name, old in before.items():
+        change = np.abs(plant.streams[name].flows - old)
+        shift = max(shift, float((change[old > 0] / old[old > 0]).max(initial=0.0)))
+    return shift
 
 
 def _check_closed_loop(

@@ -87,6 +87,10 @@ def test_a_vapor_fraction_that_only_a_large_recycle_makes_possible():
     assert fs.solve().get("V.vapor_fraction") == pytest.approx(0.5)
 
 
+def test_a_makeup_that_is_rich_in_a_minor_component_passes_the_audit():
+    assert [v.outcome for v in plant_campaign.verdicts(20240, form_count=0)] == ["right"]
+
+
 def test_a_longer_chain_of_overlapping_recycles_takes_no_more_passes():
     short, long = (chain(sections, overlapping=True).solve() for sections in (10, 60))
     assert long.streams["product"].flows == pytest.approx(FEED, rel=1e-7)

@@ -19,7 +19,7 @@ from plant_families import FAMILIES, fluid_of
 
 from tieline import units
 from tieline.flowsheet import Flowsheet
-from tieline.thermo import InputError
+from tieline.thermo import InputError, TielineError
 from tieline.units import Stream
 
 EXTENSIVE = ("duty", "UA", "volume", "flow")
@@ -104,11 +104,11 @@ class Walk:
     # The means of every step.
 
     def attempt(self, step):
-        """A step that asks a unit for the impossible is taken back."""
+        """A step that a unit refuses on its own, outside any loop, is taken back."""
         main, count = self.main, len(self.plant.items)
         try:
             step()
-        except InputError:
+        except TielineError:
             self.main = main
             self.take_back(count)
 
