@@ -6,7 +6,6 @@ import functools
 import math
 import numbers
 import re
-import tokenize
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -189,8 +188,6 @@ def _scale_and_offset(unit: str, dimension: Dimension) -> tuple[float, float]:
 
 
 def _parse(unit: str) -> Any:
-    import pint
-
     unknown = InputError(f"{unit!r} is not a known unit.")
     if len(unit) > _LONGEST_UNIT or not _UNIT.fullmatch(unit):
         raise unknown
@@ -199,9 +196,15 @@ def _parse(unit: str) -> Any:
     for pattern, replacement in _SPELLINGS:
         unit = pattern.sub(replacement, unit)
     try:
-        return _registry().parse_units(unit)
-    except (pint.PintError, tokenize.TokenError, AssertionError, TypeError, ValueError):
-        raise unknown from None  # pint reports malformed text in all of these ways
+        parsed = _registry().parse_units(unit)
+        zero, one, two = (
+            _registry().Quantity(n, parsed).to_base_units().m for n in (0.0, 1.0, 2.0)
+        )
+    except Exception:
+        raise unknown from None  # pint reports malformed text by errors of almost every type
+    if not (0 < one - zero < math.inf and math.isclose(two - one, one - zero, rel_tol=1e-6)):
+        raise unknown  # It is logarithmic, like dB, or beyond the range of a float.
+    return parsed
 
 
 @functools.cache

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -84,3 +87,22 @@ def test_any_text_gives_a_number_or_our_own_error(pieces):
 )
 def test_reciprocals_and_fractional_powers(text, unit, expected):
     assert q.to_si(text, q.dimension_with(unit), "k") == pytest.approx(expected)
+
+
+def test_every_documented_unit_can_be_typed_and_read_back():
+    page = (Path(__file__).parents[2] / "docs" / "quantities.md").read_text(encoding="utf-8")
+    documented = re.findall(r"`(.+?)`", "\n".join(re.findall(r"^\|.*", page, re.MULTILINE)))
+    dimensions = [value for value in vars(q).values() if isinstance(value, q.Dimension)]
+    others = ["1/s", "m3/(mol s)", "mol/(m3 s Pa^1.5)", "Pa^0.5"]
+    dimensions += map(q.dimension_with, others)
+    assert len(documented) > 50
+    for unit in documented:
+        dimension = next(d for d in dimensions if q.has_dimension(f"1 {unit}", d))
+        si = q.to_si(f"12.5 {unit}", dimension, "x")
+        assert q.from_si(si, dimension, unit, "x") == pytest.approx(12.5), unit
+
+
+@pytest.mark.parametrize("text", ["3 dB", "9 dBm^3", "1 bar^0", "1 Ym^9 Ym^9/ym^9/ym^9"])
+def test_a_logarithmic_or_absurd_unit_is_refused(text):
+    with pytest.raises(InputError, match="not a known unit"):
+        q.to_si(text, q.FRACTION, "x")
