@@ -144,7 +144,7 @@ class Loop:
             raise self._failure()
 
     def _is_blocked(self) -> bool:
-        """Whether the loop has long made no progress, and a unit keeps failing its specification."""
+        """Whether the loop has long made no progress, while a unit fails its specification."""
         if len(self.history) < 2 * _PATIENCE or len(self.history) - self._unmet_at > _PATIENCE / 3:
             return False
         residuals = [step.residual for step in self.history]

@@ -93,4 +93,4 @@ METHODS: dict[str, tuple[type[Method], float]] = {
     "wegstein": (Wegstein, np.inf),
     "newton": (Substitution, 0.0),
 }
-"""How a loop begins, and when Newton's method takes over: after the cost of so many of its steps."""
+"""How a loop begins, and the cost, in Newton's steps, after which that method takes over."""

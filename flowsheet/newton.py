@@ -13,7 +13,7 @@ _GOOD, _FAIR, _POOR = 0.25, 0.5, 1.0
 """How far off the model was over a step, as a part of that step."""
 _WIDEST_FLOW_RATIO, _WIDEST_HEAT_STEP = 1e3, 3.0
 _LEAST_LEFT = 0.1
-"""A step that would leave less than this of a tear is too long, unless that tear is as small a part of all."""
+"""A step is too long that leaves less than this of tears that carry more than this of all."""
 _NEARLY_NEWTON = 100.0
 _NOISE = 1e-9
 

@@ -1,6 +1,7 @@
 """Plants and fluids of any size."""
 
 import numpy as np
+
 from tieline.flowsheet import Flowsheet
 from tieline.thermo import Component, Fluid
 from tieline.units import Flash, Heater, Mixer, Splitter, Valve

@@ -46,7 +46,7 @@ def gap(found, expected, scale=1.0, floor=0.0):
 
 def faults(plant, result):
     """Why a result is no steady state of its flowsheet."""
-    streams, gain = result.streams, 0.0
+    streams = result.streams
     for name, _, _, inlets, outlets in plant.items:
         unit = result.units[name]
         if unit.draws_feed:
