@@ -8,6 +8,7 @@ import contextlib
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..thermo.compiled import Matrix, Vector
 from ..thermo.errors import TielineError
@@ -80,7 +81,7 @@ class Tangent:
         total = float(flows.sum()) or 1.0
         return np.append(np.where(flows > _NEGLIGIBLE * total, flows, total), total)
 
-    def _slopes(self, node: Node) -> Iterator[tuple[Vector, Vector, Vector]]:
+    def _slopes(self, node: Node) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp], Vector]]:
         """The rows, columns and values of the unit's part of the matrix."""
         plant = self._plant
         inlets = {name: self._assumed.get(name) or plant.streams[name] for name in node.inlets}
