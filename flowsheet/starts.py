@@ -1,17 +1,27 @@
-"""First guesses for the tears of a loop: empty, the user's estimates, or an earlier solution."""
+"""First guesses for the tears of a loop: empty, flooded, estimates, or an earlier solution."""
 
 import contextlib
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
+from ..thermo.compiled import Vector
 from ..thermo.errors import TielineError
+from ..thermo.fluid import Fluid
 from ..units import Stream
 from .graph import Block
 from .sequence import Plant
 
 _TELLTALE = 1e-9
 """An earlier pressure is raised by this fraction, so that it shows if it only holds itself."""
+
+
+class Flood(NamedTuple):
+    """A loop that starts with `ratio` times its feed in each tear, perhaps made lighter."""
+
+    ratio: float
+    lightness: float = 0.0
 
 
 def first_guesses(
@@ -23,18 +33,44 @@ def first_guesses(
     starts = dict.fromkeys(block.tears, Stream._empty(main.fluid, main.T, main.P))
     starts.update(fixed)
     estimated = (estimates.keys() & starts.keys()) - fixed.keys()
-    pressures = _pressures_from_empty(plant, block, starts) if estimated else {}
+    scouted = _tears_from_empty(plant, block, starts) if estimated else {}
     reacts = any(plant.units[node.name].reacts for node in block.nodes)
     for name in estimated:
         guess = estimates[name]
         # What is neither fed nor formed would only wash out, and never quite to zero.
         flows = guess.flows * (reacts | np.any([stream.flows for stream in sources], axis=0))
-        P = pressures.get(name, guess.P)
+        P = scouted[name].P
         is_usable = P == guess.P and np.array_equal(flows, guess.flows)
         starts[name] = (
             guess if is_usable else Stream._of(guess.fluid, flows, P, 0)._at_T(guess.T, P)
         )
     return starts
+
+
+def flooded_guesses(
+    plant: Plant, block: Block, fixed: Mapping[str, Stream], flood: Flood
+) -> dict[str, Stream]:
+    """Full tears: of what first reaches each or, if nothing does, of the feed."""
+    sources = [*(plant.streams[name] for name in block.fed), *fixed.values()]
+    fed = np.sum([stream.flows for stream in sources], axis=0)
+    starts = _tears_from_empty(plant, block, first_guesses(plant, block, {}, fixed))
+    for name, first in starts.items():
+        if name in fixed or not fed.any():
+            continue
+        if first.flow and not flood.lightness:
+            starts[name] = first.scaled(flood.ratio * fed.sum() / first.flow)
+        else:
+            flows = flood.ratio * _lightened(fed, first.fluid, flood.lightness)
+            starts[name] = Stream._of(first.fluid, flows, first.P, 0)._at_T(first.T, first.P)
+    return starts
+
+
+def _lightened(flows: Vector, fluid: Fluid, lightness: float) -> Vector:
+    """With more of the components whose critical temperature is below the mean."""
+    z, Tc = flows / flows.sum(), fluid._solver.model.Tc
+    below = z @ Tc - Tc
+    spread = float(np.sqrt(z @ below**2)) or 1.0
+    return flows * np.exp(lightness * np.clip(below / spread, -2, 2))
 
 
 def earlier_guesses(
@@ -72,15 +108,16 @@ def holds_its_guess(plant: Plant, starts: Mapping[str, Stream]) -> bool:
     )
 
 
-def _pressures_from_empty(
+def _tears_from_empty(
     plant: Plant, block: Block, starts: Mapping[str, Stream]
-) -> dict[str, float]:
-    """The pressures that matter brings to the tears when they start empty."""
+) -> dict[str, Stream]:
+    """The tears when matter, or at least its pressure, has reached them all."""
     scout, tears = Plant(plant.units, plant.fluids, plant.streams), dict(starts)
     with contextlib.suppress(TielineError):  # A failure here may be why there are estimates.
         for _ in block.tears:
             scout.run(block.nodes, tears)
-            tears = {name: scout.streams[name] for name in block.tears}
-            if all(stream.flow for stream in tears.values()):
+            before, tears = tears, {name: scout.streams[name] for name in block.tears}
+            is_settled = all(stream.P == before[name].P for name, stream in tears.items())
+            if is_settled or all(stream.flow for stream in tears.values()):
                 break
-    return {name: stream.P for name, stream in tears.items() if stream.flow}
+    return tears
