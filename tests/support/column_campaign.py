@@ -196,7 +196,37 @@ def absorber(rng):
     return Column(P_top=P, **given), [Stream(fluid, flows=f, T=T, P=P) for f, T in flows]
 
 
+def lopsided(rng):
+    """Absorbers and strippers in which one phase is 30 to a million times the other."""
+    stages, kind, scarce = int(rng.integers(1, 31)), rng.integers(5), between(rng, 1e-6, 0.03)
+    given = {"stages": stages, "condenser": None, "reboiler": False, "feed_stages": [1, stages]}
+    given |= {"efficiency": rng.uniform(0.2, 1.0)} if rng.random() < 0.25 else {}
+    T_liquid, T_gas = rng.uniform(290, 315, 2)
+    if kind == 0:  # A glycol contactor.
+        fluid = fluid_of(("methane", "water", "triethylene glycol"), pick(rng, ["PR", "PSRK"]))
+        P, scarce = 1e5 * between(rng, 10, 80), max(scarce, 1e-4)
+        liquid, gas = scarce * np.array([0, rng.uniform(0, 0.1), 1]), [1, rng.uniform(0, 3e-4), 0]
+    elif kind == 1:  # A wash with an oil that hardly evaporates.
+        fluid, P = fluid_of(("C1", "C3", "nC5", "n-eicosane"), "PR"), 1e5 * between(rng, 2, 30)
+        liquid, gas = [0, 0, 0, scarce], [1, rng.uniform(0, 0.05), rng.uniform(0, 0.005), 0]
+    elif kind == 4:  # A reboiled stripper that takes off next to nothing, or next to all.
+        fluid, P = fluid_of(tuple(ALKANES), "PR"), 1e5 * between(rng, 3, 14)
+        z = composition(rng, len(ALKANES), some_of(rng, np.arange(1, 9)))
+        given |= {"reboiler": True, "stages": stages + 1, "feed_stages": [1]}
+        given[pick(rng, ["distillate_to_feed", "bottoms_to_feed"])] = scarce
+        return Column(P_top=P, **given), [Stream(fluid, flows=FEED * z, P=P, vapor_fraction=0)]
+    else:  # A little gas through a liquid, beyond what dissolves.
+        systems = (("N2", "acetone", "water"), "NRTL"), (("H2", "nC5", "nC10"), "PR")
+        fluid = fluid_of(*systems[kind - 2])
+        P, liquid = 1e5 * between(rng, 1, 3), [0, between(rng, 1e-6, 0.01), 1]
+        both = Stream(fluid, flows=np.add(liquid, [0.1, 0, 0]), T=T_liquid, P=P)
+        gas = [2 * both.state.phases[-1].x[0] + scarce, 0, 0]
+    flows = (FEED * np.array(liquid), T_liquid), (FEED * np.array(gas), T_gas)
+    return Column(P_top=P, **given), [Stream(fluid, flows=f, T=T, P=P) for f, T in flows]
+
+
 FAMILIES = [wide, wide, close, close, polar, polar, extractive, extractive, absorber, splitting]
+FAMILIES += [lopsided]
 PAIRS = [
     ("top", "bottom"),
     ("top", "bottom"),

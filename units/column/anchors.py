@@ -93,14 +93,21 @@ def _at_easy_pressure(problem: Problem) -> Problem | None:
 
 
 def first_profiles(anchor: Problem, integrator: Integrator) -> Iterator[Profile]:
-    """Roughed out by the bubble-point method where that works, and then flat."""
+    """Roughed out by the bubble-point method where that works, and then flat.
+
+    A column with nothing to specify starts as its feeds would be on a single stage.
+    """
     available, total = anchor.available, anchor.feed.sum()
     reflux, distillate = np.nan_to_num(reflux_and_distillate(anchor, anchor.targets))
     if not anchor.targets:
-        distillate = anchor.mixed._throttled(anchor.cascade.P.item(0)).vapor_fraction * available
+        distillate = anchor.contacted.vapor_fraction * available
+        # With a gas beside an involatile liquid, few vapor fractions but this one exist.
+        if 0 < distillate < available:
+            yield flat_profile(anchor, anchor.contacted.state, reflux, distillate)
+    least = 0.01 * anchor.yardstick / total
     if not 0 < distillate < available:
-        distillate = float(np.clip(distillate, 0.02 * available, 0.98 * available))
-    if not (state := _flashed(anchor, np.clip(distillate / total, 0.01, 0.99))):
+        distillate = available * float(np.clip(distillate / available, 2 * least, 1 - 2 * least))
+    if not (state := _flashed(anchor, np.clip(distillate / total, least, 1 - least))):
         return
     flat = flat_profile(anchor, state, reflux, distillate)
     if anchor.targets and len(state.phases) == 2 and (rough := swept(anchor, flat, integrator)):

@@ -30,7 +30,7 @@ from .sweeps import correct_split, move_to_bubble_points
 from .transient import Integrator
 
 _LEAST_FLOW = 0.02
-"""Of the feed. An estimate that is lower is raised to it, and left to the energy balances."""
+"""Of the yardstick. A lower estimate is raised to it, and left to the energy balances."""
 _RAOULT_SWEEPS, _MODEL_SWEEPS = 12, 4
 _DAMPING = 0.5
 _SETTLED = 2e-3
@@ -93,7 +93,7 @@ def reflux_and_distillate(problem: Problem, targets: Sequence[Target]) -> Vector
 
 def flat_profile(problem: Problem, state: State, reflux: float, distillate: float) -> Profile:
     """Every stage has the phases of `state`, at a T that allows for its pressure."""
-    least, cascade = _LEAST_FLOW * problem.feed.sum(), problem.cascade
+    least, cascade = _LEAST_FLOW * problem.yardstick, problem.cascade
     flows = {k: rows @ (1.0, reflux, distillate) for k, rows in overflow(problem).flows.items()}
     flows[ONWARD_VAPOR][1:] = np.maximum(flows[ONWARD_VAPOR][1:], least)
     flows[ONWARD_LIQUID][:-1] = np.maximum(flows[ONWARD_LIQUID][:-1], least)

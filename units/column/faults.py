@@ -34,7 +34,7 @@ def ruled_out(problem: Problem) -> str:
             return (
                 f"{_quoted(rate)} is impossible: the feed is only {rate.show(most)}. Ask for less."
             )
-    shares = [math.exp(rate.goal) / (rate.above[0].weights @ feed) for rate in rates]
+    shares = [problem.share_of_feed(rate) for rate in rates]
     if sum(shares) >= 1 and len({rate.unit == "kg/s" for rate in rates}) == 1:
         return (
             f"{' and '.join(map(_quoted, rates))} are impossible together: they add up to "
@@ -76,7 +76,7 @@ def distillate_share(problem: Problem) -> float:
     """About how much of the feed the specifications send overhead, from 0 to 1."""
     for target in problem.targets:
         if target.is_product_rate:
-            share = min(math.exp(target.goal) / float(target.above[0].weights @ problem.feed), 1.0)
+            share = min(problem.share_of_feed(target), 1.0)
             return float(1 - share if target.above[0].stage else share)
     return 0.5 if problem.targets else problem.mixed.vapor_fraction
 
@@ -102,6 +102,8 @@ def condenser_fault(problem: Problem, profile: Profile) -> str:
 
 
 def failure_error(problem: Problem, failure: Failure, nearest: Solution) -> Infeasible:
+    if not (problem.has_condenser or problem.has_reboiler) and (fault := _lost_phase(problem)):
+        return Infeasible(fault, nearest)
     if failure.nearest is not None:
         return Infeasible(_shortfall(problem, failure.nearest) + _gas_advice(problem), nearest)
     given = " and ".join(map(_quoted, problem.targets)) or "these feeds"
@@ -118,6 +120,18 @@ def failure_error(problem: Problem, failure: Failure, nearest: Solution) -> Infe
         f"Check that the model suits them at P_top = {problem.cascade.P[0]:.6g} Pa."
         + _gas_advice(problem),
         nearest,
+    )
+
+
+def _lost_phase(problem: Problem) -> str:
+    """Of a column that has only its feeds to make a vapor and a liquid from."""
+    mixed = problem.contacted
+    if 0 < mixed.vapor_fraction < 1 or problem.cascade.setting.any():
+        return ""
+    left, lost = ("vapor", "liquid") if mixed.vapor_fraction else ("liquid", "vapor")
+    return (
+        f"The column dries up: mixed, its feeds are all {left} at {mixed.T:.6g} K and "
+        f"{mixed.P:.6g} Pa. Feed more {lost}, or change P_top or the feeds' temperatures."
     )
 
 
@@ -153,7 +167,7 @@ def _limit(problem: Problem, profile: Profile) -> str:
     if profile.flow.max() > NEARLY_TOTAL * feed:
         return "it is near total reflux. Ask for less, or add stages; and check for an azeotrope."
     for name, flow in (("distillate", drawn[0]), ("bottoms", drawn[-1])):
-        if flow < NEARLY_DRY * feed:
+        if flow < NEARLY_DRY * problem.yardstick:
             return f"it has almost no {name} left. {separation}"
     if dry := _dry_stage(problem, profile):
         return f"beyond that, {dry}"
@@ -166,7 +180,7 @@ def _limit(problem: Problem, profile: Profile) -> str:
 
 def _dry_stage(problem: Problem, profile: Profile) -> str:
     flow, j, slot = driest(profile)
-    if flow > NEARLY_DRY * problem.feed.sum():
+    if flow > NEARLY_DRY * problem.yardstick:
         return ""
     phase, more = (
         ("vapor", "boilup or vapor feed") if slot == RISING else ("liquid", "reflux or liquid feed")

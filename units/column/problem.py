@@ -12,7 +12,7 @@ from ...thermo.compiled import Vector
 from ...thermo.equilibrium.search import VAPOR_FRACTION, Specification
 from ...thermo.errors import InputError
 from ...thermo.fluid import Fluid
-from ...thermo.models.contract import Indices
+from ...thermo.models.contract import VAPOR, Indices
 from ...thermo.state import State
 from ..stream import Stream, mix
 from .cascade import (
@@ -30,6 +30,8 @@ from .cascade import (
 _FLOOR = 1e-120
 """Every stage is fed this share of each component's feed, so that no trace underflows."""
 _MOST_PHASES = 3
+_AMPLE = 10.0
+"""A flow needs no yardstick of its own unless the feed is more than this many times as large."""
 
 
 class Term(NamedTuple):
@@ -106,13 +108,37 @@ class Problem:
         return [(j, stream._throttled(float(self.cascade.P[j]))) for j, stream in self.feeds]
 
     @functools.cached_property
+    def contacted(self) -> Stream:
+        """The feeds at equilibrium with one another, as on a single stage."""
+        return self.mixed._throttled(float(self.cascade.P.mean()))
+
+    @functools.cached_property
+    def yardstick(self) -> float:
+        """The flow beside which another counts as small, mol/s. As a rule, the whole feed.
+
+        But a column with neither condenser nor reboiler has only the vapor and the liquid that
+        its feeds bring, and one may rightly be a millionth of the other. So may a product that
+        has a rate of its own.
+        """
+        total = float(self.feed.sum())
+        if self.has_condenser or self.cascade.rising_root != VAPOR:
+            return total
+        if self.has_reboiler:
+            rates = [self.share_of_feed(t) for t in self.targets if t.is_product_rate]
+            return total * min([1.0, *(_AMPLE * min(share, 1 - share) for share in rates)])
+        streams = [stream for _, stream in self.entering]
+        splits = [sum(s.flow * s.vapor_fraction for s in streams) / total]
+        splits.append(self.contacted.vapor_fraction)
+        return total * min([1.0, *(_AMPLE * min(v, 1 - v) for v in splits if 0 < v < 1)])
+
+    def share_of_feed(self, rate: Target) -> float:
+        """That a product of this rate takes, by moles or by mass as the rate is."""
+        return math.exp(rate.goal) / float(rate.above[0].weights @ self.feed)
+
+    @functools.cached_property
     def available(self) -> float:
         """About what the side draws leave for the distillate and the bottoms, mol/s."""
-        total = self.feed.sum()
-        drawn = sum(
-            math.exp(draw.goal) / (draw.above[0].weights @ self.feed) for draw in self.draws
-        )
-        return float(total * max(1 - drawn, 0.01))
+        return float(self.feed.sum() * max(1 - sum(map(self.share_of_feed, self.draws)), 0.01))
 
     @property
     def is_decanted(self) -> bool:

@@ -30,7 +30,7 @@ _CLOSURE = 1e-8
 """Of every component on every stage, relative to its own feed."""
 _TRACE = 1e-6
 _DRY = 1e-7
-"""Of the feed."""
+"""Of the problem's yardstick."""
 _ROUGH = 1e-4
 _STEPS_BETWEEN_TESTS = 8
 _MOST_RETREATS, _KEPT_CONTRAST = 6, 0.4
@@ -80,7 +80,7 @@ class Integrator:
         return self._find_step(problem, profile, 1.0)[1]
 
     def _iterate(self, problem: Problem, start: Profile, time: TimeStep, most: int) -> Outcome:
-        profile, dry, last_residual = copy_of(start), _DRY * problem.feed.sum(), math.inf
+        profile, dry, last_residual = copy_of(start), _DRY * problem.yardstick, math.inf
         for slot, share in zip((FIRST, SECOND), problem.decanted, strict=True):
             if share is not None:
                 profile.drawn[0, slot] = share

@@ -121,3 +121,12 @@ def test_impossible_extractors(feed, solvent, T, words):
     inlets = [Stream(fluid, flows=flows, T=300.0, P=1e5) for flows in (feed, solvent)]
     with pytest.raises(Infeasible, match=words):
         Extractor(stages=6, T=T).solve(inlets)
+
+
+@pytest.mark.parametrize(("oil", "words"), [(1e-9, "all vapor.*more liquid"), (1e3, "more vapor")])
+def test_an_absorber_in_which_one_phase_takes_up_the_other(oil, words):
+    fluid = Fluid(["methane", "n-decane"], "PR")
+    feeds = [Stream(fluid, T=300.0, P=3e6, flows=flows) for flows in ([0, oil], [1, 0])]
+    column = Column(stages=3, feed_stages=[1, 3], P_top=3e6, condenser=None, reboiler=False)
+    with pytest.raises(Infeasible, match=words):
+        column.solve(feeds)

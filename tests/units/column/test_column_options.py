@@ -265,6 +265,25 @@ def test_tables_and_plots():
     assert np.interp(report.x[1:, 0], x, y) == pytest.approx(report.y[1:, 0], abs=1e-3)
 
 
+@pytest.mark.parametrize("glycol", [0.01, 1, 1000])
+@pytest.mark.parametrize("stages", [1, 3, 20])
+def test_a_glycol_contactor_at_any_ratio_of_liquid_to_vapor(stages, glycol):
+    fluid = Fluid(["methane", "water", "triethylene glycol"], "PR")
+    solvent = Stream(fluid, T="35 degC", P="70 bar", flows=[0, 0.05 * glycol, glycol])
+    gas = Stream(fluid, T="30 degC", P="70 bar", flows=[300, 0.2, 0])
+    ends = {"condenser": None, "reboiler": False}
+    column = Column(stages=stages, feed_stages=[1, stages], P_top="70 bar", **ends)
+    (dried, _), _ = judged(column, [solvent, gas])
+    assert dried.flows[1] < gas.flows[1]
+
+
+@pytest.mark.parametrize("gas", [1e-4, 0.05, 2])
+def test_a_stripper_with_next_to_no_gas(gas):
+    fluid = Fluid(["N2", "acetone", "water"], "PR")
+    feeds = [Stream(fluid, T=293.0, P=1e5, flows=f) for f in ([0, 0.01, 100], [gas, 0, 0])]
+    judged(Column(stages=8, feed_stages=[1, 8], P_top=1e5, condenser=None, reboiler=False), feeds)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_a_slice_of_the_campaign(seed):
     outcome = verdict(seed)
