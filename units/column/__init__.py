@@ -8,7 +8,7 @@
     transient, time_step      Newton's method with pseudo-transient continuation, on one problem
     liquids                   which stages have two liquids
     results, report, plots    an answer's streams, tables and pictures
-    faults                    what to say where there is no answer
+    faults, dependence        what to say where there is no answer
 
 `cascade` describes the kernels' data. They find `properties`, write the `equations`, solve them
 for a `newton` step and do the `stepping`; `balances` and `sweeps` treat one component at a time.

@@ -9,6 +9,7 @@ from ...thermo.errors import ConvergenceError, TielineError
 from ..base import Infeasible, Solution
 from .cascade import DRAWN_LIQUID, GIVEN_DUTY, RISING, SECOND, SUBCOOLED, Profile
 from .continuation import Failure, Reached
+from .dependence import dependent_pairs
 from .liquids import flash_stages
 from .problem import Problem, Target
 from .profiles import NEARLY_DRY, NEARLY_TOTAL, driest, liquid_composition, product_flows
@@ -19,6 +20,20 @@ _ONE_LIQUID = (
     "The decanter holds only one liquid, so light_reflux_fraction and heavy_reflux_fraction cannot "
     'be met. Feed more entrainer, lower condenser_T, or give condenser="total".'
 )
+_DEPENDENT = {
+    "same": (
+        "say the same thing, given the components that are fed, and so leave the column open. "
+        "Replace one of them, for example by reflux_ratio."
+    ),
+    "contradictory": (
+        "are contradictory: no division of the feed's components among the products meets both, "
+        "whatever the reflux and the stages. Change one of them."
+    ),
+    "phase rule": (
+        "say the same thing or are contradictory: with two components, a stage's temperature "
+        "fixes its composition. Replace one of them, for example by reflux_ratio."
+    ),
+}
 
 
 class Unconverged(Infeasible, ConvergenceError):
@@ -47,10 +62,11 @@ def ruled_out(problem: Problem) -> str:
         if not (chosen and others):
             what = "nothing else" if chosen else "none of that"
             return f"{_quoted(target)} is impossible: the feed has {what}. Specify something else."
-        is_purity = target.above[0][:2] == target.below[0][:2]
-        for rate in rates if is_purity else ():
+        for rate in rates if target.is_purity else ():
             if fault := _beyond_supply(target, rate, problem):
                 return fault
+    for first, second, relation in dependent_pairs(problem):
+        return f"{_quoted(first)} and {_quoted(second)} {_DEPENDENT[relation]}"
     return ""
 
 

@@ -61,6 +61,10 @@ class Target(NamedTuple):
     def is_product_rate(self) -> bool:
         return self.form == "flow" and not self.below and self.above[0].kind <= DRAWN_LIQUID
 
+    @property
+    def is_purity(self) -> bool:
+        return self.form == "fraction" and self.above[0][:2] == self.below[0][:2]
+
     def show(self, value: float) -> str:
         """A value like `goal`, as the user would write it."""
         if self.form == "fraction":

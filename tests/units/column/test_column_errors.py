@@ -130,3 +130,41 @@ def test_an_absorber_in_which_one_phase_takes_up_the_other(oil, words):
     column = Column(stages=3, feed_stages=[1, 3], P_top=3e6, condenser=None, reboiler=False)
     with pytest.raises(Infeasible, match=words):
         column.solve(feeds)
+
+
+def aromatics(flows, **specifications):
+    feed = Stream(Fluid(["benzene", "toluene", "p-xylene"]), flows=flows, T=350.0, P=1e5)
+    return Column(stages=20, feed_stages=[10], P_top=1e5, **specifications).solve([feed])
+
+
+SAME, CONTRADICTORY = "say the same thing, given", "are contradictory: no division"
+BINARY, TERNARY = [5, 5, 0], [4, 4, 2]
+
+
+@pytest.mark.parametrize(
+    ("flows", "top", "others", "words"),
+    [
+        (BINARY, {"benzene": 0.95, "toluene": 0.05}, {}, SAME),
+        (BINARY, {"toluene": 1e-8, "benzene": 0.99999999}, {"purity_basis": "mass"}, SAME),
+        (BINARY, {"benzene": 0.95, "benzene + p-xylene": 0.95}, {}, SAME),
+        (TERNARY, {"benzene": 0.9, "toluene + p-xylene": 0.1}, {"liquid_draws": {5: 1}}, SAME),
+        (BINARY, {"benzene": 0.95, "toluene": 0.01}, {}, CONTRADICTORY),
+        (TERNARY, {"benzene": 0.95, "toluene": 0.2}, {}, CONTRADICTORY),
+        (TERNARY, {"benzene": 0.95, "toluene": 0.05}, {}, CONTRADICTORY),
+        (BINARY, {"benzene": 0.95}, {"bottoms_purity": {"benzene": 0.6}}, CONTRADICTORY),
+        (BINARY, {"benzene": 0.95}, {"stage_T": {1: 354.0}}, "temperature fixes its composition"),
+    ],
+)
+def test_purities_that_are_not_two_conditions(flows, top, others, words):
+    with pytest.raises(Infeasible, match=words):
+        aromatics(flows, distillate_purity=top, **others)
+
+
+def test_two_recoveries_of_one_component_need_a_side_draw():
+    top = {"distillate_recovery": {"benzene": 0.95}}
+    for left, words in ((0.05, SAME), (0.01, CONTRADICTORY), (0.1, CONTRADICTORY)):
+        with pytest.raises(Infeasible, match=words):
+            aromatics(TERNARY, **top, bottoms_recovery={"benzene": left})
+    top = {"distillate_recovery": {"benzene": 0.8}, "liquid_draws": {5: 1}}
+    (_, _, side), _ = aromatics(TERNARY, **top, bottoms_recovery={"benzene": 0.01})
+    assert side.flows[0] == pytest.approx(0.19 * 4)
