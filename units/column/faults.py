@@ -1,17 +1,27 @@
 """Why a column has no answer, in the terms of its specifications."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...thermo.equilibrium.record import VAPOR_FRACTION
 from ...thermo.errors import ConvergenceError, TielineError
 from ..base import Infeasible, Solution
-from .cascade import DRAWN_LIQUID, GIVEN_DUTY, RISING, SECOND, SUBCOOLED, Profile
+from .cascade import (
+    DRAWN_LIQUID,
+    DRAWN_VAPOR,
+    FIRST,
+    GIVEN_DUTY,
+    RISING,
+    SECOND,
+    SUBCOOLED,
+    Profile,
+)
 from .continuation import Failure, Reached
 from .dependence import dependent_pairs
 from .liquids import flash_stages
-from .problem import Problem, Target
+from .problem import Problem, Target, Term
 from .profiles import NEARLY_DRY, NEARLY_TOTAL, driest, liquid_composition, product_flows
 
 _LIGHT_GAS = 220.0
@@ -170,9 +180,34 @@ def _shortfall(problem: Problem, end: Reached) -> str:
             names.append(f"{layer}_reflux_fraction = {1 - share:.4g}")
             values.append(f"{1 - reached:.4g}")
     held = [_quoted(wanted) for wanted, got in pairs if abs(wanted.goal - got.goal) <= 1e-9]
+    limit = _overshoot(problem, end.profile, unmet) or _limit(problem, end.profile)
     return (
         f"{' and '.join(names)} cannot be reached{' with ' * bool(held)}{' and '.join(held)}. The "
-        f"nearest column found has {' and '.join(values)}; {_limit(problem, end.profile)}"
+        f"nearest column found has {' and '.join(values)}; {limit}"
+    )
+
+
+def _overshoot(problem: Problem, profile: Profile, unmet: list[tuple[Target, Target]]) -> str:
+    """The advice where a column with all but no reflux or boilup still does better than asked."""
+    drawn = profile.flow * profile.drawn
+    products = {DRAWN_VAPOR: drawn[:, RISING], DRAWN_LIQUID: drawn[:, FIRST] + drawn[:, SECOND]}
+
+    def unseparated(terms: Sequence[Term]) -> float:
+        return math.log(sum(products[t.kind][t.stage] * (t.weights @ problem.feed) for t in terms))
+
+    def is_passed(wanted: Target, got: Target) -> bool:
+        """Whether it lies between no separation at all and what the column gives."""
+        none = unseparated(got.above) - unseparated(got.below)
+        return min(none, got.goal) < wanted.goal < max(none, got.goal)
+
+    fractions = [(wanted, got) for wanted, got in unmet if wanted.form == "fraction"]
+    passed = [wanted.name for wanted, got in fractions if is_passed(wanted, got)]
+    is_forced = len(passed) == len(fractions) or _dry_stage(problem, profile)
+    if not (passed and is_forced) or problem.needs_two_layers:
+        return ""
+    return (
+        f"it separates more sharply than {' and '.join(passed)} would allow. Ask for a sharper "
+        "split, use fewer stages, or specify a small reflux or boilup and take the purer product."
     )
 
 

@@ -15,7 +15,18 @@ from ...thermo.compiled import Matrix, Vector
 from ...thermo.errors import TielineError
 from ...thermo.models.contract import VAPOR
 from .balances import balance_components
-from .cascade import FIRST, IDEAL, PHASES, RISING, SECOND, SLOTS, SUBCOOLED, Profile, Properties
+from .cascade import (
+    FIRST,
+    GIVEN_DUTY,
+    IDEAL,
+    PHASES,
+    RISING,
+    SECOND,
+    SLOTS,
+    SUBCOOLED,
+    Profile,
+    Properties,
+)
 from .liquids import divide_liquids
 from .newton import newton_step
 from .problem import Problem
@@ -94,6 +105,8 @@ class Integrator:
             is_small = residual < _TOLERANCE or last_residual / 2 < residual < _NOISY_TOLERANCE
             if is_small and imbalance(problem, profile) < _CLOSURE / 2:
                 if (are_stable := self._are_liquids_stable(problem, profile)) is not None:
+                    is_given = problem.cascade.closure == GIVEN_DUTY  # These are met to rounding.
+                    profile.duty[is_given] = problem.cascade.setting[is_given]
                     return Outcome(are_stable, profile, count)
                 self._is_wary, moved = True, self._evaluate(problem, profile)
                 continue
