@@ -73,17 +73,29 @@ def stream_value(stream: Stream, path: Path) -> tuple[Any, Dimension]:
     return float(value[stream.fluid.index(path.key)]), dimension
 
 
-def unit_values(unit: Unit, report: Report) -> dict[str, Any]:
-    """What a unit reported, and those of its specifications that were given."""
-    specified = {field.name: getattr(unit, field.name) for field in unit._fields()}
-    return {name: value for name, value in specified.items() if value is not None} | dict(report)
+def unit_value_names(unit: Unit, report: Report) -> list[str]:
+    """Of what a unit reported, and of those of its specifications that have a value."""
+    specified = [field.name for field in unit._fields() if unit._specified(field.name) is not None]
+    return list(dict.fromkeys([*specified, *report, *report._keyed_names]))
 
 
 def unit_value(
     unit: Unit, report: Report, path: Path, fluid: Fluid
 ) -> tuple[Any, Dimension | None]:
-    value = unit_values(unit, report)[path.attribute]
-    return _part(unit, value, path, fluid), unit_dimension(unit, path, fluid)
+    name, dimension = path.attribute, unit_dimension(unit, path, fluid)
+    # A report has a rate by moles, even if it was specified by mass.
+    is_rebased = dimension is quantities.MASS_FLOW and dimension_of(name) is quantities.MOLAR_FLOW
+    if name in report._keyed_names:
+        value: Any = report._keyed(name)
+    else:
+        value = report[name] if name in report and not is_rebased else unit._specified(name)
+    return _part(unit, value, path, fluid), dimension
+
+
+def molar_mass(unit: Unit, report: Report, path: Path, fluid: Fluid) -> float | None:
+    """Of the flow that a path names, if the unit's report knows it."""
+    own = None if path.key is None else unit._entry(path.attribute, path.key, fluid)
+    return report._molar_mass(path.attribute, own[0] if own else None)
 
 
 def unit_dimension(unit: Unit, path: Path, fluid: Fluid) -> Dimension | None:
@@ -91,17 +103,18 @@ def unit_dimension(unit: Unit, path: Path, fluid: Fluid) -> Dimension | None:
         return own[1]
     if path.attribute in ("fractions", "conversions", "composition", "mass_composition"):
         return quantities.FRACTION
-    return unit._dimensions().get(path.attribute) or dimension_of(path.attribute)
+    return unit._dimension(path.attribute, path.key)
 
 
 def specification(unit: Unit, path: Path, fluid: Fluid) -> tuple[Any, Dimension | None]:
-    names = [field.name for field in unit._fields()]
-    if path.attribute not in names:
-        advice = suggest(path.attribute, names)
-        raise UnknownName(f"{unit._kind} has no specification {path.attribute!r}. {advice}")
-    return _part(unit, getattr(unit, path.attribute), path, fluid), unit_dimension(
-        unit, path, fluid
-    )
+    _require_specification(unit, path.attribute)
+    value = _part(unit, unit._specified(path.attribute), path, fluid)
+    return value, unit_dimension(unit, path, fluid)
+
+
+def _require_specification(unit: Unit, name: str) -> None:
+    if name not in (names := [field.name for field in unit._fields()]):
+        raise UnknownName(f"{unit._kind} has no specification {name!r}. {suggest(name, names)}")
 
 
 def overlap(first: Path, second: Path, fluid: Fluid) -> bool:
@@ -127,12 +140,17 @@ def _part(unit: Unit, value: Any, path: Path, fluid: Fluid) -> Any:
 
 def with_specification(unit: Unit, path: Path, value: Any, fluid: Fluid) -> Unit:
     """A copy of `unit` with one specification, or one entry of it, changed."""
+    if path.key is not None:
+        _require_specification(unit, path.attribute)
+    is_plain = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if is_plain and unit_dimension(unit, path, fluid) is quantities.MASS_FLOW:
+        value = f"{float(value)!r} {quantities.MASS_FLOW.SI}"  # or the unit might take it for moles
     if path.key is not None and (own := unit._entry(path.attribute, path.key, fluid)):
         entries = unit._specifications()[path.attribute] or {}
         if not isinstance(entries, Mapping):
             raise InputError(f"{path.attribute} is one number, and has no part {path.key!r}.")
         value = {**entries, own[0]: value}
-    elif path.key is not None and path.attribute in (field.name for field in unit._fields()):
+    elif path.key is not None:
         listed, place = _entry(getattr(unit, path.attribute), path, fluid)
         if unit.outlet_names is None and path.attribute == "fractions":  # one for each outlet
             listed = with_share(

@@ -79,13 +79,20 @@ class Result:
         value, dimension = self._output(path)
         if unit is None:
             return value
+        if isinstance(value, Mapping):
+            return {key: self.get(f"{path.strip()}[{key}]", unit) for key in value}
         with naming(f"Cannot get {path!r}"):
             if dimension is None:
                 raise InputError("Its dimension is not known. Ask for it without a unit.")
             if dimension is MOLAR_FLOW and has_dimension(f"1 {unit}", MASS_FLOW):
-                raise InputError(
-                    f"That is a molar flow. For {unit}, ask for mass_flow or mass_flows."
-                )
+                if not (molar_mass := self._molar_mass(path)):
+                    raise InputError(
+                        f"That is a molar flow. For {unit}, ask for mass_flow or mass_flows."
+                    )
+                value, dimension = value * molar_mass, MASS_FLOW
+            wants_moles = dimension is MASS_FLOW and has_dimension(f"1 {unit}", MOLAR_FLOW)
+            if wants_moles and (molar_mass := self._molar_mass(path)):
+                value, dimension = value / molar_mass, MOLAR_FLOW
             return from_si(value, dimension, unit, f"It is a {dimension.name}")
 
     def stream_table(
@@ -117,12 +124,16 @@ class Result:
         with naming(f"Cannot get {path!r}"):
             return self._look_up(self._definition.parse(path))
 
+    def _molar_mass(self, text: str) -> float | None:
+        if (path := self._definition.parse(text)).owner not in self.units:
+            return None
+        return paths.molar_mass(self.units[path.owner], self.reports[path.owner], path, self.fluid)
+
     def _look_up(self, path: paths.Path) -> tuple[Any, Dimension | None]:
         owner, attribute = path.owner, path.attribute
         of_stream = list(paths.STREAM_VALUES) if owner in self.streams else []
-        of_unit = (
-            paths.unit_values(self.units[owner], self.reports[owner]) if owner in self.units else {}
-        )
+        unit = self.units.get(owner)
+        of_unit = paths.unit_value_names(unit, self.reports[owner]) if unit else []
         if attribute in of_stream and attribute in of_unit:
             raise InputError(f"A stream and a unit are both named {owner!r}. Rename one of them.")
         if attribute in of_stream:

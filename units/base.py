@@ -45,6 +45,8 @@ DIMENSIONS: Mapping[str, Dimension] = {
     "efficiency": quantities.FRACTION,
     "ratio": quantities.FRACTION,
     "stage": quantities.FRACTION,
+    "stage_x": quantities.FRACTION,
+    "stage_y": quantities.FRACTION,
     "volatility": quantities.FRACTION,
 }
 """The dimension of a specification or a reported value, by its name or how its name ends."""
@@ -72,6 +74,9 @@ class Report(FrozenDict[str, float]):
 
     __slots__ = ("_memory", "_notes")
 
+    _keyed_names: ClassVar[tuple[str, ...]] = ()
+    """What paths can ask `_keyed` for, as in "C1.stage_T[5]"."""
+
     def __init__(self, *, notes: Sequence[str] = (), memory: Any = None, **values: float) -> None:
         self._items, self._noun = values, "reported value"
         self._notes, self._memory = tuple(notes), memory
@@ -83,6 +88,14 @@ class Report(FrozenDict[str, float]):
     @property
     def memory(self) -> Any:
         return self._memory
+
+    def _keyed(self, name: str) -> Mapping[Any, float]:
+        """Values that are too many to list, under the keys that the unit's `_entry` gives."""
+        raise NotImplementedError
+
+    def _molar_mass(self, name: str, key: Any) -> float | None:
+        """Of a flow that a path names, so that it can be had by moles or by mass."""
+        return None
 
     def __getattr__(self, name: str) -> float:
         if name.startswith("_"):
@@ -180,6 +193,14 @@ class Unit(metaclass=_CheckedCall):
     def _replaced(self, name: str, value: Any) -> "Unit":
         """A copy with one specification changed."""
         return type(self)(**self._specifications() | {name: value})
+
+    def _specified(self, name: str) -> Any:
+        """A specification as paths read it: numbers in the SI unit of their dimension."""
+        return getattr(self, name)
+
+    def _dimension(self, name: str, key: str | None = None) -> Dimension | None:
+        """Of what a path names, whether specified or reported, unless `_entry` knows better."""
+        return self._dimensions().get(name) or dimension_of(name)
 
     def _entry(self, name: str, key: str, fluid: Fluid) -> tuple[Any, Dimension] | None:
         """For a path into a dict that the unit keys in its own way: the key, and the dimension."""

@@ -24,8 +24,6 @@ if TYPE_CHECKING:
     from ..result import Result
 
 _HEADING = re.compile(r"(.*) \[([^][]*)\]", re.DOTALL)
-_IN_PARENTHESES = re.compile(r"^(T|P|duty|[a-z ]+ flow) \((.+)\)$")
-"""How a column's table gives its units."""
 _UNKNOWN = Dimension("unknown quantity", "SI", "SI", "SI")
 """A number of unknown dimension is left as it is, and says so."""
 
@@ -118,8 +116,7 @@ def profiles(result: Result, units: str) -> dict[str, Sheet]:
         with contextlib.suppress(InputError):  # With no flow there is no profile.
             if callable(tabulate):
                 frame = tabulate(report, units=units).reset_index()
-                texts = (_IN_PARENTHESES.sub(r"\1 [\2]", str(text)) for text in frame.columns)
-                header = [heading(*name_and_unit(text)) for text in texts]
+                header = [heading(*name_and_unit(str(text))) for text in frame.columns]
                 sheets[name] = Sheet(header, [list(row) for row in frame.itertuples(index=False)])
     return sheets
 
@@ -153,13 +150,13 @@ def origins(result: Result) -> Sheet:
 
 
 def _specified(unit: Unit, name: str, fluid: Fluid, units: str) -> Iterator[tuple[str, str, Any]]:
-    value, usual = getattr(unit, name), _dimension(unit, name)
+    value, usual = unit._specified(name), unit._dimension(name) or _dimension(unit, name)
     if not isinstance(value, Mapping):
         yield from _parts(name, value, usual, units)
         return
-    for key, part in value.items():
+    for key in getattr(unit, name):
         own = unit._entry(name, str(key), fluid)
-        yield from _parts(f"{name}[{key}]", part, own[1] if own else usual, units)
+        yield from _parts(f"{name}[{key}]", value[key], own[1] if own else usual, units)
 
 
 def _dimension(unit: Unit, name: str) -> Dimension:

@@ -144,7 +144,24 @@ def _measure(
             raise InputError(
                 f'{one.name} is a molar flow. For a mass, vary "{one.path.owner}.mass_flow".'
             )
+    unit = flowsheet._definition.units.get(one.path.owner)
+    if unit and one.dimension in (MOLAR_FLOW, MASS_FLOW):
+        other = MASS_FLOW if one.dimension is MOLAR_FLOW else MOLAR_FLOW
+        if quantities.has_dimension(value, other) and _takes(flowsheet, one.path, value):
+            raise InputError(
+                f"{one.name} is specified as a {one.dimension.name}, and a study keeps to that. "
+                f"To vary it as a {other.name}, first specify it as one, in the unit or with "
+                f'set("{one.name}", "... {other.metric}").'
+            )
     return dimension, 1.0
+
+
+def _takes(flowsheet: Flowsheet, path: Path, value: Any) -> bool:
+    try:
+        flowsheet._definition.copy().write(path, value)
+    except InputError:
+        return False
+    return True
 
 
 def _range(text: str, name: str) -> tuple[Vector, str]:

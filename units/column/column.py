@@ -21,7 +21,7 @@ from .continuation import Failure, solve
 from .faults import condenser_fault, distillate_share, failure_error, ruled_out
 from .problem import Problem, checked_feeds
 from .profiles import onward_liquid, onward_vapor
-from .report import ColumnReport, Stages, start_for
+from .report import ColumnReport, Stages, profile_entry, start_for
 from .results import liquid_notes, pressure_notes, products
 from .targets import COMPOSITIONS, DRAW_KINDS, RATES, SPECIFICATIONS, column_problem, weights_of
 
@@ -183,9 +183,21 @@ class Column(Unit):
             for key, one in (value.items() if isinstance(value, Mapping) else [(None, value)])
         ]
 
-    def _dimensions(self) -> dict[str, Dimension]:
-        in_moles = [name for name in RATES if not isinstance(getattr(self, name), str)]
-        return super()._dimensions() | dict.fromkeys(in_moles, quantities.MOLAR_FLOW)
+    def _specified(self, name: str) -> Any:
+        value = getattr(self, name)
+        if name == "efficiency" and isinstance(value, Mapping):
+            return dict.fromkeys(range(1, self.stages + 1), 1.0) | dict(value)
+        if name == "efficiency":
+            return value or 1.0
+        if name in DRAW_KINDS and value:
+            return {j: reading.rate_and_dimension(rate)[0] for j, rate in value.items()}
+        return reading.rate_and_dimension(value)[0] if name in RATES and value else value
+
+    def _dimension(self, name: str, key: str | None = None) -> Dimension | None:
+        """A rate is by moles, unless it was specified by mass."""
+        if name in RATES:
+            return reading.rate_and_dimension(getattr(self, name) or 0.0)[1]
+        return super()._dimension(name, key)
 
     def _specifications(self) -> dict[str, Any]:
         kept = super()._specifications()
@@ -200,10 +212,13 @@ class Column(Unit):
             own = getattr(self, name) or ()
             same = (k for k in own if (weights_of(k, fluid) == weights_of(key, fluid)).all())
             return next(same, key), quantities.FRACTION
+        if name in DRAW_KINDS:
+            j = reading.stage(key, self.stages, f"Column {name}")
+            return j, reading.rate_and_dimension((getattr(self, name) or {}).get(j, 0.0))[1]
         if name in _BY_STAGE or name == "efficiency":
             j = reading.stage(key, self.stages, f"Column {name}")
             return j, _BY_STAGE.get(name, quantities.FRACTION)
-        return None
+        return profile_entry(name, key, self.stages, fluid)
 
     def _check_ports(self, side: str, count: int) -> None:
         if side == "inlet" and count != len(self.feed_stages):

@@ -7,7 +7,9 @@ import numpy as np
 
 from ...thermo.equilibrium import record as slot
 from ...thermo.equilibrium.status import STABLE
+from ...thermo.fluid import Fluid
 from ...thermo.models.contract import LIQUID
+from ...thermo.quantities import Dimension
 from ...thermo.state import State
 from ..base import Infeasible, Report, Solution, Spec, Unit, spec
 from ..stream import Stream, mix
@@ -16,7 +18,7 @@ from .cascade import DRAWN_LIQUID, DRAWN_VAPOR, FIRST, GIVEN_T, RISING, Profile
 from .liquids import flash_stages
 from .problem import Problem, adiabatic_cascade, checked_feeds
 from .profiles import new_profile
-from .report import ColumnReport, Stages, start_for
+from .report import ColumnReport, Stages, profile_entry, start_for
 from .results import pressure_notes, products
 from .transient import Integrator
 
@@ -73,6 +75,9 @@ class Extractor(Unit):
         outlets = products(problem, profile, [(0, DRAWN_VAPOR), (self.stages - 1, DRAWN_LIQUID)])
         memory, notes = Stages.of(problem, profile), list(pressure_notes(problem))
         return outlets, ColumnReport(duty=float(profile.duty.sum()), memory=memory, notes=notes)
+
+    def _entry(self, name: str, key: str, fluid: Fluid) -> tuple[int | str, Dimension] | None:
+        return profile_entry(name, key, self.stages, fluid)
 
 
 def _flat_profile(problem: Problem, state: State, toward_solvent: np.ndarray) -> Profile:

@@ -1,6 +1,7 @@
 """Read a column's specifications into plain, immutable data."""
 
 import numbers
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from ...thermo.frozen import FrozenDict
 from ...thermo.quantities import MASS_FLOW, MOLAR_FLOW, Dimension, has_dimension, to_si
 
 MOST_STAGES = 10_000
+_BY_MASS = re.compile(r"wt|weight|mass|w/w|ppmw", re.IGNORECASE)
 
 
 def label(name: str, key: object = None) -> str:
@@ -53,7 +55,12 @@ def rate(value: Any, what: str, *, may_be_zero: bool = False) -> float | str | N
     if number < 0 or not (number or may_be_zero):
         least = "zero or more" if may_be_zero else "above zero"
         raise InputError(f"{what} = {value!r} is impossible. It must be {least}.")
-    return f"{number!r} {MASS_FLOW.SI}" if is_mass and number else number
+    return f"{number!r} {MASS_FLOW.SI}" if is_mass else number
+
+
+def rate_and_dimension(read: float | str) -> tuple[float, Dimension]:
+    """Of what `rate` has returned."""
+    return (float(read.split()[0]), MASS_FLOW) if isinstance(read, str) else (read, MOLAR_FLOW)
 
 
 def by_stage(values: Any, stages: int, dimension: Dimension, what: str) -> Any:
@@ -75,6 +82,11 @@ def by_component(values: Any, what: str) -> Any:
     read = {}
     for key, value in _items(values, what, '{"propane": 0.98}'):
         name = " + ".join(map(str, key)) if isinstance(key, tuple) else str(key)
+        if "purity" in what and isinstance(value, str) and _BY_MASS.search(value):
+            raise InputError(
+                f'{label(what, name)} = {value!r} is by mass. Give purity_basis="mass", and write '
+                'the fraction alone, like "99 %" or "50 ppm".'
+            )
         read[name] = proper_fraction(value, label(what, name))
     return FrozenDict(read, f"{what} of") or None
 

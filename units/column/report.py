@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...thermo.fluid import Fluid
 from ...thermo.models.contract import VAPOR, Indices
 from ...thermo.state import read_only
 from ..base import Report, memory_of
+from . import reading
 from .cascade import FIRST, RISING, SECOND, SUBCOOLED, Profile
 from .problem import Problem
 from .profiles import liquid_composition, liquid_flow
@@ -21,6 +23,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _UNIT_SETS = ("SI", "metric", "field")
+_PROFILES = {
+    "stage_T": quantities.TEMPERATURE,
+    "stage_P": quantities.PRESSURE,
+    "stage_liquid_flow": quantities.MOLAR_FLOW,
+    "stage_vapor_flow": quantities.MOLAR_FLOW,
+    "stage_x": quantities.FRACTION,
+    "stage_y": quantities.FRACTION,
+}
+"""As paths name them. The report's own names lack the "stage_"."""
 
 
 class Stages(NamedTuple):
@@ -60,6 +71,21 @@ def start_for(problem: Problem, start: Report | None) -> Profile | None:
     )
 
 
+def profile_entry(
+    name: str, key: str, stages: int, fluid: Fluid
+) -> tuple[int | str, quantities.Dimension] | None:
+    """The key and the dimension for a path into a profile: stage_T[5], or stage_x[5/propane]."""
+    if name not in _PROFILES:
+        return None
+    if _PROFILES[name] is not quantities.FRACTION:
+        return reading.stage(key, stages, name), _PROFILES[name]
+    stage, slash, component = key.partition("/")
+    if not slash:
+        raise InputError(f"{name} takes a stage and a component, like {name}[1/{fluid.names[0]}].")
+    j, i = reading.stage(stage, stages, name), fluid.index(component.strip())
+    return f"{j}/{fluid.names[i]}", quantities.FRACTION
+
+
 class ColumnReport(Report):
     """A `Report` with profiles: arrays in SI units, with a row for each stage from the top.
 
@@ -68,6 +94,8 @@ class ColumnReport(Report):
     """
 
     __slots__ = ()
+
+    _keyed_names = tuple(_PROFILES)
 
     @property
     def T(self) -> Vector:
@@ -133,7 +161,7 @@ class ColumnReport(Report):
         columns = {}
         for name, (values, dimension) in listed.items():
             converted, unit = in_units(values, dimension, units)
-            columns[f"{name} ({unit})"] = converted
+            columns[f"{name} [{unit}]"] = converted
         for symbol, matrix in fractions.items():
             columns |= {
                 f"{symbol} {name}": matrix[:, i] for i, name in enumerate(stages.fluid.names)
@@ -151,6 +179,29 @@ class ColumnReport(Report):
         from .plots import plot_mccabe_thiele
 
         return plot_mccabe_thiele(self, ax)
+
+    def _keyed(self, name: str) -> Mapping[Any, float]:
+        values = getattr(self, name.removeprefix("stage_"))
+        rows, names = enumerate(values.tolist(), 1), self._stages().fluid.names
+        if values.ndim == 1:
+            return dict(rows)
+        return {f"{j}/{one}": x for j, row in rows for one, x in zip(names, row, strict=True)}
+
+    def _molar_mass(self, name: str, key: Any) -> float | None:
+        fluid, present, _, profile = self._stages()[:4]
+        flows = profile.flow * profile.drawn
+        if name == "reflux_rate":
+            flows = profile.flow - flows
+        elif name in _PROFILES:
+            flows = profile.flow
+        j = {"reflux_rate": 1, "distillate_rate": 1, "bottoms_rate": len(flows)}.get(name, key)
+        if j is None:
+            return None
+        is_vapor = "vapor" in name or (name == "distillate_rate" and flows[0, RISING] > 0)
+        slots = slice(RISING, FIRST) if is_vapor else slice(FIRST, SECOND + 1)
+        amounts = flows[j - 1, slots] @ profile.x[j - 1, slots]
+        amounts = amounts if amounts.any() else profile.x[j - 1, slots.start]
+        return float(amounts @ fluid.molar_masses[present] / amounts.sum())
 
     def _stages(self) -> Stages:
         if not isinstance(self.memory, Stages):

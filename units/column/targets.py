@@ -12,6 +12,7 @@ import numpy as np
 from ...thermo.compiled import Vector
 from ...thermo.fluid import Fluid
 from ...thermo.models.contract import VAPOR
+from ...thermo.quantities import MASS_FLOW
 from ..stream import Stream
 from .cascade import (
     DRAWN_LIQUID,
@@ -24,7 +25,7 @@ from .cascade import (
     TEMPERATURE,
 )
 from .problem import Problem, Target, Term, adiabatic_cascade
-from .reading import label
+from .reading import label, rate_and_dimension
 
 if TYPE_CHECKING:
     from .column import Column
@@ -67,7 +68,7 @@ def column_problem(column: Column, feeds: Sequence[tuple[int, Stream]]) -> Probl
         draws=[
             _rate(label(name, j), j - 1, DRAW_KINDS[name], rate, problem)
             for j, name, rate in column._side_draws()
-            if rate
+            if rate_and_dimension(rate)[0]
         ],
         distillate_kind=DRAWN_LIQUID if column.condenser in ("total", "decanter") else DRAWN_VAPOR,
         decanted=(light, heavy),
@@ -93,12 +94,10 @@ def _set_efficiencies(column: Column, problem: Problem) -> None:
 
 
 def _rate(name: str, stage: int, kind: int, rate: float | str, problem: Problem) -> Target:
-    if isinstance(rate, str):
-        number, unit = rate.split()
-        term = Term(stage, kind, problem.fluid.molar_masses[problem.present])
-        return Target(name, [term], [], math.log(float(number)), "flow", unit)
-    term = Term(stage, kind, np.ones(len(problem.present)))
-    return Target(name, [term], [], math.log(rate), "flow", "mol/s")
+    (number, dimension), weights = rate_and_dimension(rate), np.ones(len(problem.present))
+    if dimension is MASS_FLOW:
+        weights = problem.fluid.molar_masses[problem.present]
+    return Target(name, [Term(stage, kind, weights)], [], math.log(number), "flow", dimension.SI)
 
 
 def _target(name: str, key: Any, value: Any, purity_basis: str, problem: Problem) -> Target:

@@ -168,3 +168,17 @@ def test_two_recoveries_of_one_component_need_a_side_draw():
     top = {"distillate_recovery": {"benzene": 0.8}, "liquid_draws": {5: 1}}
     (_, _, side), _ = aromatics(TERNARY, **top, bottoms_recovery={"benzene": 0.01})
     assert side.flows[0] == pytest.approx(0.19 * 4)
+
+
+def test_a_split_that_the_column_cannot_help_beating():
+    feed = Stream(Fluid(["propane", "n-hexane"]), flows=[5, 5], T="40 degC", P="12 bar")
+    layout = {"feed_stages": [4], "P_top": "12 bar", "bottoms_purity": {"n-hexane": 0.95}}
+    with pytest.raises(Infeasible, match=r"more sharply.*sharper split"):
+        Column(stages=30, **layout, distillate_purity={"propane": 0.9}).solve([feed])
+    Column(stages=30, **layout, distillate_purity={"propane": 0.99}).solve([feed])
+
+
+@pytest.mark.parametrize("purity", ["99 wt%", "99 % w/w", "50 ppmw"])
+def test_a_purity_by_mass_points_to_the_basis(purity):
+    with pytest.raises(InputError, match='purity_basis="mass"'):
+        aromatics(BINARY, reflux_ratio=2, distillate_purity={"benzene": purity})

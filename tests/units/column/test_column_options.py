@@ -134,7 +134,7 @@ def test_an_extractor_follows_kremser():
     (_, raffinate), report = Extractor(stages=6).solve([feed, solvent])
     E = 0.2 * np.exp(aqueous.ln_phi - organic.ln_phi)[1]
     assert raffinate.flows[1] / 1e-9 == pytest.approx((E - 1) / (E**7 - 1), rel=1e-6)
-    assert "extract flow (mol/s)" in report.table()
+    assert "extract flow [mol/s]" in report.table()
 
 
 @pytest.mark.parametrize(("solvent", "T"), [("toluene", None), ("chloroform", 310.0)])
@@ -256,13 +256,19 @@ def test_tables_and_plots():
     column = Column(stages=12, feed_stages=[6], P_top=1e5, reflux_ratio=2, distillate_rate=1)
     (top, _), report = column.solve([feed])
     first = report.table(units="metric").loc[1]
-    assert (first["T (degC)"], first["x benzene"]) == pytest.approx((top.T - 273.15, top.flows[0]))
+    assert (first["T [degC]"], first["x benzene"]) == pytest.approx((top.T - 273.15, top.flows[0]))
     axes = matplotlib.figure.Figure().subplots(1, 5)
     for ax, profile in zip(axes, ("x", "y", "T", "flows"), strict=False):
         assert len(report.plot(profile, ax=ax).lines[0].get_xdata()) == 12
     lines = {line.get_label(): line for line in report.mccabe_thiele(ax=axes[-1]).lines}
     x, y = lines["equilibrium at 1 bar"].get_data()
     assert np.interp(report.x[1:, 0], x, y) == pytest.approx(report.y[1:, 0], abs=1e-3)
+
+
+def test_stages_without_a_duty_have_exactly_none():
+    column, feeds = debutanizer(stage_duties={5: 1234.5})
+    duties = column.solve(feeds)[1].table()["duty [W]"].loc[2:19]
+    assert duties[duties != 0].to_dict() == {5: 1234.5}
 
 
 @pytest.mark.parametrize("glycol", [0.01, 1, 1000])
