@@ -13,7 +13,7 @@ from ..thermo.compiled import Vector
 from ..thermo.errors import InputError, warn
 from ..thermo.fluid import Fluid
 from ..thermo.frozen import FrozenDict
-from ..thermo.quantities import FRACTION, MOLAR_ENERGY, TEMPERATURE, has_dimension, to_si
+from ..thermo.quantities import FRACTION, MOLAR_ENERGY, TEMPERATURE, Dimension, has_dimension, to_si
 from ..thermo.reactions.reaction import Reaction
 from .base import Report, Solution, Spec, spec
 from .conditions import after_drop, concluded, pressure_notes
@@ -75,11 +75,19 @@ class KineticReactor(ReactionListReactor):
             lambda T, _: None if T is None else to_si(T, TEMPERATURE, f"{kind} T_reference"),
         )
 
-    def _checked_k(self, value: Any, j: int) -> float:
+    def _dimension(self, name: str, key: str | None = None) -> Dimension | None:
+        if name != "k" or self.k is None:
+            return super()._dimension(name, key)
+        kinds = {self._k_dimension(j) for j in range(len(self._texts)) if key in (None, str(j))}
+        return kinds.pop() if len(kinds) == 1 else None
+
+    def _k_dimension(self, j: int) -> Dimension:
         orders = self._each("orders")[j]
         order = Reaction(self._texts[j]).molecularity if orders is None else sum(orders.values())
-        dimension = rate_constant_dimension(round(order, 9), self.basis == "partial_pressure")
-        k = to_si(value, dimension, f"{self._kind} k of {self._texts[j]!r}")
+        return rate_constant_dimension(round(order, 9), self.basis == "partial_pressure")
+
+    def _checked_k(self, value: Any, j: int) -> float:
+        k = to_si(value, self._k_dimension(j), f"{self._kind} k of {self._texts[j]!r}")
         if k < 0:
             raise InputError(f"{self._kind} k = {value!r} is impossible. Give zero or more.")
         return k
