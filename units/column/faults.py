@@ -22,10 +22,19 @@ from .continuation import Failure, Reached
 from .dependence import dependent_pairs
 from .liquids import flash_stages
 from .problem import Problem, Target, Term
-from .profiles import NEARLY_DRY, NEARLY_TOTAL, driest, liquid_composition, product_flows
+from .profiles import (
+    NEARLY_DRY,
+    NEARLY_TOTAL,
+    driest,
+    is_at_a_limit,
+    liquid_composition,
+    product_flows,
+)
 
 _LIGHT_GAS = 220.0
 """A critical temperature, K."""
+_TRAPPED = 1e4
+"""A component's flow from a stage, over its feed."""
 _ONE_LIQUID = (
     "The decanter holds only one liquid, so light_reflux_fraction and heavy_reflux_fraction cannot "
     'be met. Feed more entrainer, lower condenser_T, or give condenser="total".'
@@ -130,6 +139,8 @@ def condenser_fault(problem: Problem, profile: Profile) -> str:
 def failure_error(problem: Problem, failure: Failure, nearest: Solution) -> Infeasible:
     if not (problem.has_condenser or problem.has_reboiler) and (fault := _lost_phase(problem)):
         return Infeasible(fault, nearest)
+    if failure.last and (fault := _trapped_trace(problem, failure.last)):
+        return Unconverged(fault, nearest)
     if failure.nearest is not None:
         return Infeasible(_shortfall(problem, failure.nearest) + _gas_advice(problem), nearest)
     given = " and ".join(map(_quoted, problem.targets)) or "these feeds"
@@ -158,6 +169,23 @@ def _lost_phase(problem: Problem) -> str:
     return (
         f"The column dries up: mixed, its feeds are all {left} at {mixed.T:.6g} K and "
         f"{mixed.P:.6g} Pa. Feed more {lost}, or change P_top or the feeds' temperatures."
+    )
+
+
+def _trapped_trace(problem: Problem, profile: Profile) -> str:
+    """A trace that boils between two pure products has no way out, and builds up without end."""
+    rates = [target for target in problem.targets if target.is_product_rate]
+    has_flows = all(target.is_about_flows for target in problem.targets)
+    if not (rates and has_flows) or is_at_a_limit(profile):
+        return ""
+    buildup = (profile.flow[:, :, None] * profile.x).sum(axis=1).max(axis=0) / problem.feed
+    if not buildup.max() > _TRAPPED:
+        return ""
+    name = problem.fluid.names[problem.present[buildup.argmax()]]
+    return (
+        f"With {_quoted(rates[0])}, {name} is trapped between the two products. It builds up to "
+        f"{buildup.max():.0e} times its feed, and its balance cannot be closed. Change that rate "
+        "a little, so that one product takes it, or specify a purity instead."
     )
 
 

@@ -182,3 +182,13 @@ def test_a_split_that_the_column_cannot_help_beating():
 def test_a_purity_by_mass_points_to_the_basis(purity):
     with pytest.raises(InputError, match='purity_basis="mass"'):
         aromatics(BINARY, reflux_ratio=2, distillate_purity={"benzene": purity})
+
+
+def test_a_trace_that_is_trapped_by_an_exact_cut():
+    fluid = Fluid(["n-pentane", "n-heptane", "n-decane"])
+    feed = Stream(fluid, flows=[60, 1e-8, 40], P=2e5, vapor_fraction=0)
+    column = Column(stages=60, feed_stages=[30], P_top=2e5, reflux_ratio=4, distillate_rate=60)
+    with pytest.raises(Infeasible, match=r"heptane is trapped.*Change that rate a little"):
+        column.solve([feed])
+    (top, _), _ = dataclasses.replace(column, distillate_rate=60.01).solve([feed])
+    assert top.flows[1] == pytest.approx(1e-8)
