@@ -1,24 +1,58 @@
 """Why a column has no answer, in the terms of its specifications."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...thermo.equilibrium.record import VAPOR_FRACTION
 from ...thermo.errors import ConvergenceError, TielineError
 from ..base import Infeasible, Solution
-from .cascade import DRAWN_LIQUID, GIVEN_DUTY, RISING, SECOND, SUBCOOLED, Profile
+from .cascade import (
+    DRAWN_LIQUID,
+    DRAWN_VAPOR,
+    FIRST,
+    GIVEN_DUTY,
+    RISING,
+    SECOND,
+    SUBCOOLED,
+    Profile,
+)
 from .continuation import Failure, Reached
+from .dependence import dependent_pairs
 from .liquids import flash_stages
-from .problem import Problem, Target
-from .profiles import NEARLY_DRY, NEARLY_TOTAL, driest, liquid_composition, product_flows
+from .problem import Problem, Target, Term
+from .profiles import (
+    NEARLY_DRY,
+    NEARLY_TOTAL,
+    driest,
+    is_at_a_limit,
+    liquid_composition,
+    product_flows,
+)
 
 _LIGHT_GAS = 220.0
 """A critical temperature, K."""
+_TRAPPED = 1e4
+"""A component's flow from a stage, over its feed."""
 _ONE_LIQUID = (
     "The decanter holds only one liquid, so light_reflux_fraction and heavy_reflux_fraction cannot "
     'be met. Feed more entrainer, lower condenser_T, or give condenser="total".'
 )
+_DEPENDENT = {
+    "same": (
+        "say the same thing, given the components that are fed, and so leave the column open. "
+        "Replace one of them, for example by reflux_ratio."
+    ),
+    "contradictory": (
+        "are contradictory: no division of the feed's components among the products meets both, "
+        "whatever the reflux and the stages. Change one of them."
+    ),
+    "phase rule": (
+        "say the same thing or are contradictory: with two components, a stage's temperature "
+        "fixes its composition. Replace one of them, for example by reflux_ratio."
+    ),
+}
 
 
 class Unconverged(Infeasible, ConvergenceError):
@@ -34,7 +68,7 @@ def ruled_out(problem: Problem) -> str:
             return (
                 f"{_quoted(rate)} is impossible: the feed is only {rate.show(most)}. Ask for less."
             )
-    shares = [math.exp(rate.goal) / (rate.above[0].weights @ feed) for rate in rates]
+    shares = [problem.share_of_feed(rate) for rate in rates]
     if sum(shares) >= 1 and len({rate.unit == "kg/s" for rate in rates}) == 1:
         return (
             f"{' and '.join(map(_quoted, rates))} are impossible together: they add up to "
@@ -47,10 +81,11 @@ def ruled_out(problem: Problem) -> str:
         if not (chosen and others):
             what = "nothing else" if chosen else "none of that"
             return f"{_quoted(target)} is impossible: the feed has {what}. Specify something else."
-        is_purity = target.above[0][:2] == target.below[0][:2]
-        for rate in rates if is_purity else ():
+        for rate in rates if target.is_purity else ():
             if fault := _beyond_supply(target, rate, problem):
                 return fault
+    for first, second, relation in dependent_pairs(problem):
+        return f"{_quoted(first)} and {_quoted(second)} {_DEPENDENT[relation]}"
     return ""
 
 
@@ -76,7 +111,7 @@ def distillate_share(problem: Problem) -> float:
     """About how much of the feed the specifications send overhead, from 0 to 1."""
     for target in problem.targets:
         if target.is_product_rate:
-            share = min(math.exp(target.goal) / float(target.above[0].weights @ problem.feed), 1.0)
+            share = min(problem.share_of_feed(target), 1.0)
             return float(1 - share if target.above[0].stage else share)
     return 0.5 if problem.targets else problem.mixed.vapor_fraction
 
@@ -102,6 +137,10 @@ def condenser_fault(problem: Problem, profile: Profile) -> str:
 
 
 def failure_error(problem: Problem, failure: Failure, nearest: Solution) -> Infeasible:
+    if not (problem.has_condenser or problem.has_reboiler) and (fault := _lost_phase(problem)):
+        return Infeasible(fault, nearest)
+    if failure.last and (fault := _trapped_trace(problem, failure.last)):
+        return Unconverged(fault, nearest)
     if failure.nearest is not None:
         return Infeasible(_shortfall(problem, failure.nearest) + _gas_advice(problem), nearest)
     given = " and ".join(map(_quoted, problem.targets)) or "these feeds"
@@ -118,6 +157,35 @@ def failure_error(problem: Problem, failure: Failure, nearest: Solution) -> Infe
         f"Check that the model suits them at P_top = {problem.cascade.P[0]:.6g} Pa."
         + _gas_advice(problem),
         nearest,
+    )
+
+
+def _lost_phase(problem: Problem) -> str:
+    """Of a column that has only its feeds to make a vapor and a liquid from."""
+    mixed = problem.contacted
+    if 0 < mixed.vapor_fraction < 1 or problem.cascade.setting.any():
+        return ""
+    left, lost = ("vapor", "liquid") if mixed.vapor_fraction else ("liquid", "vapor")
+    return (
+        f"The column dries up: mixed, its feeds are all {left} at {mixed.T:.6g} K and "
+        f"{mixed.P:.6g} Pa. Feed more {lost}, or change P_top or the feeds' temperatures."
+    )
+
+
+def _trapped_trace(problem: Problem, profile: Profile) -> str:
+    """A trace that boils between two pure products has no way out, and builds up without end."""
+    rates = [target for target in problem.targets if target.is_product_rate]
+    has_flows = all(target.is_about_flows for target in problem.targets)
+    if not (rates and has_flows) or is_at_a_limit(profile):
+        return ""
+    buildup = (profile.flow[:, :, None] * profile.x).sum(axis=1).max(axis=0) / problem.feed
+    if not buildup.max() > _TRAPPED:
+        return ""
+    name = problem.fluid.names[problem.present[buildup.argmax()]]
+    return (
+        f"With {_quoted(rates[0])}, {name} is trapped between the two products. It builds up to "
+        f"{buildup.max():.0e} times its feed, and its balance cannot be closed. Change that rate "
+        "a little, so that one product takes it, or specify a purity instead."
     )
 
 
@@ -140,9 +208,34 @@ def _shortfall(problem: Problem, end: Reached) -> str:
             names.append(f"{layer}_reflux_fraction = {1 - share:.4g}")
             values.append(f"{1 - reached:.4g}")
     held = [_quoted(wanted) for wanted, got in pairs if abs(wanted.goal - got.goal) <= 1e-9]
+    limit = _overshoot(problem, end.profile, unmet) or _limit(problem, end.profile)
     return (
         f"{' and '.join(names)} cannot be reached{' with ' * bool(held)}{' and '.join(held)}. The "
-        f"nearest column found has {' and '.join(values)}; {_limit(problem, end.profile)}"
+        f"nearest column found has {' and '.join(values)}; {limit}"
+    )
+
+
+def _overshoot(problem: Problem, profile: Profile, unmet: list[tuple[Target, Target]]) -> str:
+    """The advice where a column with all but no reflux or boilup still does better than asked."""
+    drawn = profile.flow * profile.drawn
+    products = {DRAWN_VAPOR: drawn[:, RISING], DRAWN_LIQUID: drawn[:, FIRST] + drawn[:, SECOND]}
+
+    def unseparated(terms: Sequence[Term]) -> float:
+        return math.log(sum(products[t.kind][t.stage] * (t.weights @ problem.feed) for t in terms))
+
+    def is_passed(wanted: Target, got: Target) -> bool:
+        """Whether it lies between no separation at all and what the column gives."""
+        none = unseparated(got.above) - unseparated(got.below)
+        return min(none, got.goal) < wanted.goal < max(none, got.goal)
+
+    fractions = [(wanted, got) for wanted, got in unmet if wanted.form == "fraction"]
+    passed = [wanted.name for wanted, got in fractions if is_passed(wanted, got)]
+    is_forced = len(passed) == len(fractions) or _dry_stage(problem, profile)
+    if not (passed and is_forced) or problem.needs_two_layers:
+        return ""
+    return (
+        f"it separates more sharply than {' and '.join(passed)} would allow. Ask for a sharper "
+        "split, use fewer stages, or specify a small reflux or boilup and take the purer product."
     )
 
 
@@ -153,7 +246,7 @@ def _limit(problem: Problem, profile: Profile) -> str:
     if profile.flow.max() > NEARLY_TOTAL * feed:
         return "it is near total reflux. Ask for less, or add stages; and check for an azeotrope."
     for name, flow in (("distillate", drawn[0]), ("bottoms", drawn[-1])):
-        if flow < NEARLY_DRY * feed:
+        if flow < NEARLY_DRY * problem.yardstick:
             return f"it has almost no {name} left. {separation}"
     if dry := _dry_stage(problem, profile):
         return f"beyond that, {dry}"
@@ -166,7 +259,7 @@ def _limit(problem: Problem, profile: Profile) -> str:
 
 def _dry_stage(problem: Problem, profile: Profile) -> str:
     flow, j, slot = driest(profile)
-    if flow > NEARLY_DRY * problem.feed.sum():
+    if flow > NEARLY_DRY * problem.yardstick:
         return ""
     phase, more = (
         ("vapor", "boilup or vapor feed") if slot == RISING else ("liquid", "reflux or liquid feed")

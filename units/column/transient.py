@@ -15,7 +15,18 @@ from ...thermo.compiled import Matrix, Vector
 from ...thermo.errors import TielineError
 from ...thermo.models.contract import VAPOR
 from .balances import balance_components
-from .cascade import FIRST, IDEAL, PHASES, RISING, SECOND, SLOTS, SUBCOOLED, Profile, Properties
+from .cascade import (
+    FIRST,
+    GIVEN_DUTY,
+    IDEAL,
+    PHASES,
+    RISING,
+    SECOND,
+    SLOTS,
+    SUBCOOLED,
+    Profile,
+    Properties,
+)
 from .liquids import divide_liquids
 from .newton import newton_step
 from .problem import Problem
@@ -30,7 +41,7 @@ _CLOSURE = 1e-8
 """Of every component on every stage, relative to its own feed."""
 _TRACE = 1e-6
 _DRY = 1e-7
-"""Of the feed."""
+"""Of the problem's yardstick."""
 _ROUGH = 1e-4
 _STEPS_BETWEEN_TESTS = 8
 _MOST_RETREATS, _KEPT_CONTRAST = 6, 0.4
@@ -80,7 +91,7 @@ class Integrator:
         return self._find_step(problem, profile, 1.0)[1]
 
     def _iterate(self, problem: Problem, start: Profile, time: TimeStep, most: int) -> Outcome:
-        profile, dry, last_residual = copy_of(start), _DRY * problem.feed.sum(), math.inf
+        profile, dry, last_residual = copy_of(start), _DRY * problem.yardstick, math.inf
         for slot, share in zip((FIRST, SECOND), problem.decanted, strict=True):
             if share is not None:
                 profile.drawn[0, slot] = share
@@ -94,6 +105,8 @@ class Integrator:
             is_small = residual < _TOLERANCE or last_residual / 2 < residual < _NOISY_TOLERANCE
             if is_small and imbalance(problem, profile) < _CLOSURE / 2:
                 if (are_stable := self._are_liquids_stable(problem, profile)) is not None:
+                    is_given = problem.cascade.closure == GIVEN_DUTY  # These are met to rounding.
+                    profile.duty[is_given] = problem.cascade.setting[is_given]
                     return Outcome(are_stable, profile, count)
                 self._is_wary, moved = True, self._evaluate(problem, profile)
                 continue

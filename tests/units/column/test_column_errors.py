@@ -121,3 +121,74 @@ def test_impossible_extractors(feed, solvent, T, words):
     inlets = [Stream(fluid, flows=flows, T=300.0, P=1e5) for flows in (feed, solvent)]
     with pytest.raises(Infeasible, match=words):
         Extractor(stages=6, T=T).solve(inlets)
+
+
+@pytest.mark.parametrize(("oil", "words"), [(1e-9, "all vapor.*more liquid"), (1e3, "more vapor")])
+def test_an_absorber_in_which_one_phase_takes_up_the_other(oil, words):
+    fluid = Fluid(["methane", "n-decane"], "PR")
+    feeds = [Stream(fluid, T=300.0, P=3e6, flows=flows) for flows in ([0, oil], [1, 0])]
+    column = Column(stages=3, feed_stages=[1, 3], P_top=3e6, condenser=None, reboiler=False)
+    with pytest.raises(Infeasible, match=words):
+        column.solve(feeds)
+
+
+def aromatics(flows, **specifications):
+    feed = Stream(Fluid(["benzene", "toluene", "p-xylene"]), flows=flows, T=350.0, P=1e5)
+    return Column(stages=20, feed_stages=[10], P_top=1e5, **specifications).solve([feed])
+
+
+SAME, CONTRADICTORY = "say the same thing, given", "are contradictory: no division"
+BINARY, TERNARY = [5, 5, 0], [4, 4, 2]
+
+
+@pytest.mark.parametrize(
+    ("flows", "top", "others", "words"),
+    [
+        (BINARY, {"benzene": 0.95, "toluene": 0.05}, {}, SAME),
+        (BINARY, {"toluene": 1e-8, "benzene": 0.99999999}, {"purity_basis": "mass"}, SAME),
+        (BINARY, {"benzene": 0.95, "benzene + p-xylene": 0.95}, {}, SAME),
+        (TERNARY, {"benzene": 0.9, "toluene + p-xylene": 0.1}, {"liquid_draws": {5: 1}}, SAME),
+        (BINARY, {"benzene": 0.95, "toluene": 0.01}, {}, CONTRADICTORY),
+        (TERNARY, {"benzene": 0.95, "toluene": 0.2}, {}, CONTRADICTORY),
+        (TERNARY, {"benzene": 0.95, "toluene": 0.05}, {}, CONTRADICTORY),
+        (BINARY, {"benzene": 0.95}, {"bottoms_purity": {"benzene": 0.6}}, CONTRADICTORY),
+        (BINARY, {"benzene": 0.95}, {"stage_T": {1: 354.0}}, "temperature fixes its composition"),
+    ],
+)
+def test_purities_that_are_not_two_conditions(flows, top, others, words):
+    with pytest.raises(Infeasible, match=words):
+        aromatics(flows, distillate_purity=top, **others)
+
+
+def test_two_recoveries_of_one_component_need_a_side_draw():
+    top = {"distillate_recovery": {"benzene": 0.95}}
+    for left, words in ((0.05, SAME), (0.01, CONTRADICTORY), (0.1, CONTRADICTORY)):
+        with pytest.raises(Infeasible, match=words):
+            aromatics(TERNARY, **top, bottoms_recovery={"benzene": left})
+    top = {"distillate_recovery": {"benzene": 0.8}, "liquid_draws": {5: 1}}
+    (_, _, side), _ = aromatics(TERNARY, **top, bottoms_recovery={"benzene": 0.01})
+    assert side.flows[0] == pytest.approx(0.19 * 4)
+
+
+def test_a_split_that_the_column_cannot_help_beating():
+    feed = Stream(Fluid(["propane", "n-hexane"]), flows=[5, 5], T="40 degC", P="12 bar")
+    layout = {"feed_stages": [4], "P_top": "12 bar", "bottoms_purity": {"n-hexane": 0.95}}
+    with pytest.raises(Infeasible, match=r"more sharply.*sharper split"):
+        Column(stages=30, **layout, distillate_purity={"propane": 0.9}).solve([feed])
+    Column(stages=30, **layout, distillate_purity={"propane": 0.99}).solve([feed])
+
+
+@pytest.mark.parametrize("purity", ["99 wt%", "99 % w/w", "50 ppmw"])
+def test_a_purity_by_mass_points_to_the_basis(purity):
+    with pytest.raises(InputError, match='purity_basis="mass"'):
+        aromatics(BINARY, reflux_ratio=2, distillate_purity={"benzene": purity})
+
+
+def test_a_trace_that_is_trapped_by_an_exact_cut():
+    fluid = Fluid(["n-pentane", "n-heptane", "n-decane"])
+    feed = Stream(fluid, flows=[60, 1e-8, 40], P=2e5, vapor_fraction=0)
+    column = Column(stages=60, feed_stages=[30], P_top=2e5, reflux_ratio=4, distillate_rate=60)
+    with pytest.raises(Infeasible, match=r"heptane is trapped.*Change that rate a little"):
+        column.solve([feed])
+    (top, _), _ = dataclasses.replace(column, distillate_rate=60.01).solve([feed])
+    assert top.flows[1] == pytest.approx(1e-8)

@@ -134,7 +134,7 @@ def test_an_extractor_follows_kremser():
     (_, raffinate), report = Extractor(stages=6).solve([feed, solvent])
     E = 0.2 * np.exp(aqueous.ln_phi - organic.ln_phi)[1]
     assert raffinate.flows[1] / 1e-9 == pytest.approx((E - 1) / (E**7 - 1), rel=1e-6)
-    assert "extract flow (mol/s)" in report.table()
+    assert "extract flow [mol/s]" in report.table()
 
 
 @pytest.mark.parametrize(("solvent", "T"), [("toluene", None), ("chloroform", 310.0)])
@@ -256,13 +256,38 @@ def test_tables_and_plots():
     column = Column(stages=12, feed_stages=[6], P_top=1e5, reflux_ratio=2, distillate_rate=1)
     (top, _), report = column.solve([feed])
     first = report.table(units="metric").loc[1]
-    assert (first["T (degC)"], first["x benzene"]) == pytest.approx((top.T - 273.15, top.flows[0]))
+    assert (first["T [degC]"], first["x benzene"]) == pytest.approx((top.T - 273.15, top.flows[0]))
     axes = matplotlib.figure.Figure().subplots(1, 5)
     for ax, profile in zip(axes, ("x", "y", "T", "flows"), strict=False):
         assert len(report.plot(profile, ax=ax).lines[0].get_xdata()) == 12
     lines = {line.get_label(): line for line in report.mccabe_thiele(ax=axes[-1]).lines}
     x, y = lines["equilibrium at 1 bar"].get_data()
     assert np.interp(report.x[1:, 0], x, y) == pytest.approx(report.y[1:, 0], abs=1e-3)
+
+
+def test_stages_without_a_duty_have_exactly_none():
+    column, feeds = debutanizer(stage_duties={5: 1234.5})
+    duties = column.solve(feeds)[1].table()["duty [W]"].loc[2:19]
+    assert duties[duties != 0].to_dict() == {5: 1234.5}
+
+
+@pytest.mark.parametrize("glycol", [0.01, 1, 1000])
+@pytest.mark.parametrize("stages", [1, 3, 20])
+def test_a_glycol_contactor_at_any_ratio_of_liquid_to_vapor(stages, glycol):
+    fluid = Fluid(["methane", "water", "triethylene glycol"], "PR")
+    solvent = Stream(fluid, T="35 degC", P="70 bar", flows=[0, 0.05 * glycol, glycol])
+    gas = Stream(fluid, T="30 degC", P="70 bar", flows=[300, 0.2, 0])
+    ends = {"condenser": None, "reboiler": False}
+    column = Column(stages=stages, feed_stages=[1, stages], P_top="70 bar", **ends)
+    (dried, _), _ = judged(column, [solvent, gas])
+    assert dried.flows[1] < gas.flows[1]
+
+
+@pytest.mark.parametrize("gas", [1e-4, 0.05, 2])
+def test_a_stripper_with_next_to_no_gas(gas):
+    fluid = Fluid(["N2", "acetone", "water"], "PR")
+    feeds = [Stream(fluid, T=293.0, P=1e5, flows=f) for f in ([0, 0.01, 100], [gas, 0, 0])]
+    judged(Column(stages=8, feed_stages=[1, 8], P_top=1e5, condenser=None, reboiler=False), feeds)
 
 
 @pytest.mark.parametrize("seed", range(40))
