@@ -22,6 +22,7 @@ import chemical
 import columns
 import flashes
 import flowsheets
+import scaling
 import startup
 
 
@@ -34,13 +35,17 @@ BENCHMARKS = {
     "two-phase-gas7": against("vle_thermo", flashes.tp, "gas7", max_phases=2, target=2),
     "two-phase-oil16": against("thermopack", flashes.tp, "oil16", max_phases=2, target=4),
     "tp-wet6": against("darts", flashes.tp, "wet6", target=40),
-    "tp-gas7": against("thermopack", flashes.tp, "gas7", target=1),
-    "tp-oil16": against("thermopack", flashes.tp, "oil16", target=1),
+    "tp-gas7": against("thermopack", flashes.tp, "gas7", target=2),
+    "tp-oil16": against("thermopack", flashes.tp, "oil16", target=2),
     "nrtl": against(
         "pypi_thermo", activity.three_phase, ("water", "ethanol", "benzene"), target=50
     ),
     "ph-gas7": against("thermopack", flashes.ph, "gas7"),
     "ph-oil16": against("thermopack", flashes.ph, "oil16"),
+    "bubble-gas7": against("thermopack", flashes.bubble, "gas7", target=2),
+    "bubble-oil16": against("thermopack", flashes.bubble, "oil16", target=2),
+    "envelope-gas7": against("thermopack", flashes.envelope, "gas7", target=2),
+    "envelope-oil16": against("thermopack", flashes.envelope, "oil16", target=2),
     "batch-1": against("vle_thermo", flashes.tp_many, "gas7", threads=1, max_phases=2),
     "batch-2": against("vle_thermo", flashes.tp_many, "gas7", threads=2, max_phases=2),
     "chemical-reforming": against("cantera", chemical.reference, "5.1", target=1),
@@ -48,6 +53,8 @@ BENCHMARKS = {
     "chemical-graphite": against("cantera", chemical.graphite, 923.0, target=3),
     "column-debutanizer": lambda: columns.solve("debutanizer", "difflow", target=10),
     "column-extractive": lambda: columns.solve("extractive_unifac_short", "biosteam", target=50),
+    "chain-separate": lambda: scaling.tenfold_chain(overlapping=False, limit=12),
+    "chain-overlapping": lambda: scaling.tenfold_chain(overlapping=True, limit=12),
     "startup": lambda: startup.first_and_later_runs(
         first_limit=75, later_limit=3, megabyte_limit=400
     ),
