@@ -1,1 +1,1 @@
-"""The command line. Nothing imports it."""
+"""The command line and the workbench. Nothing imports this package."""

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...thermo.errors import InputError, TielineError, suggest
+from .options import assignments
 
 if TYPE_CHECKING:
     from ..flowsheet import Flowsheet
@@ -28,11 +29,15 @@ def summary(path: Path) -> str:
     return (ast.get_docstring(ast.parse(path.read_bytes())) or "").partition("\n")[0]
 
 
-def load(case: str) -> Flowsheet:
+def load(case: str, changes: list[str] | None = None) -> Flowsheet:
+    """`changes` are those of --set."""
     from ..flowsheet import Flowsheet
 
-    path = _locate(case)
-    return Flowsheet.load(path) if path.suffix.lower() == CASE_SUFFIX else _run(path)
+    file = _locate(case)
+    flowsheet = Flowsheet.load(file) if file.suffix.lower() == CASE_SUFFIX else _run(file)
+    for path, value in assignments("--set", changes).items():
+        flowsheet.set(path, value)
+    return flowsheet
 
 
 def _run(path: Path) -> Flowsheet:

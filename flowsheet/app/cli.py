@@ -4,20 +4,18 @@ import gc
 import importlib.metadata
 import sys
 import warnings
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.console import Console
 
 from ...thermo.errors import InputError, TielineError
 from . import (
     cases,
-    common,
     diagram_command,
     fit_command,
     flash_command,
     printing,
+    run_command,
     serve_command,
     study_command,
     sweep_command,
@@ -42,51 +40,10 @@ def options(
         print(f"tieline {importlib.metadata.version('tieline')}")
 
 
-@app.command()
-def run(
-    case: common.Case,
-    units: Annotated[str, typer.Option(help="SI, metric or field.")] = "metric",
-    basis: Annotated[str, typer.Option(help="mole or mass.")] = "mole",
-    transport: Annotated[
-        bool, typer.Option("--transport", help="Add viscosity, conductivity and surface tension.")
-    ] = False,
-    changes: common.Changes = None,
-    save: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Save the case, with its changes.")
-    ] = None,
-    reports: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--report", metavar="FILE", help="Write .html, .xlsx, .csv, .json or .svg. Repeatable."
-        ),
-    ] = None,
-) -> None:
-    """Solve a flowsheet, and print its streams, its units and its audit."""
-    from ..io import export, tables
-
-    if save and save.suffix.lower() != cases.CASE_SUFFIX:
-        raise InputError(f"--save {save} is not named as a case file. End it in .toml.")
-    for report in reports or []:
-        export.format_of(report)
-    common.check_writable(reports or [], others=[Path(case), save])
-    flowsheet = common.load(case, changes)
-    if save:  # First, so that a case that does not solve can be shared too.
-        flowsheet.save(save)
-    result = flowsheet.solve()
-
-    console = _console()
-    printing.print_in_panels(console, tables.stream_table(result, units, basis, transport))
-    printing.print_table(console, tables.unit_table(result, units))
-    if result.tears:
-        console.print(f"Converged in {result.passes} passes, tearing {', '.join(result.tears)}.")
-    console.print(str(result.audit))
-    for report in reports or []:
-        result.save(report, units=units, basis=basis)
-
-
+app.command()(run_command.run)
 app.command()(sweep_command.sweep)
-app.command()(serve_command.serve)
 app.command()(study_command.study)
+app.command()(serve_command.serve)
 app.command()(flash_command.flash)
 app.command()(diagram_command.diagram)
 app.command()(fit_command.fit)
@@ -96,12 +53,15 @@ app.command()(fit_command.fit)
 def examples() -> None:
     """List the example flowsheets that are installed."""
     rows = [(name, cases.summary(path)) for name, path in cases.examples().items()]
-    printing.print_rows(_console(), ["example", "what it is"], rows)
+    printing.print_rows(["example", "what it is"], rows)
 
 
 @app.command()
 def components(
-    query: Annotated[str, typer.Argument(help="A name or part of one, a formula or a CAS number.")],
+    query: Annotated[
+        str,
+        typer.Argument(metavar="QUERY", help="A name or part of one, a formula or a CAS number."),
+    ],
 ) -> None:
     """Search the databank."""
     from ...thermo.components import search
@@ -126,7 +86,7 @@ def components(
         )
         for c in found
     ]
-    printing.print_rows(_console(), headings, rows)
+    printing.print_rows(headings, rows)
 
 
 def main() -> None:
@@ -138,10 +98,6 @@ def main() -> None:
         sys.exit(f"Error: {error}")
     finally:
         gc.freeze()  # Spares the interpreter a last, useless sweep of all that was imported.
-
-
-def _console() -> Console:
-    return Console(markup=False, highlight=False, emoji=False)
 
 
 def _plain_warning(

@@ -3,31 +3,19 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.console import Console
 
-from ...thermo.errors import InputError, suggest
-from . import common, printing
-from .flash_command import ModelName, Pressure, Temperature, UnitSet, read_feed
+from ...thermo.errors import InputError
+from . import options, printing, writing
+from .diagram_kinds import DIAGRAMS, Kind, kind_called, new_axes
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_KINDS = {
-    "txy": ("txy_diagram", ["P"]),
-    "pxy": ("pxy_diagram", ["T"]),
-    "xy": ("xy_diagram", ["T", "P"]),
-    "gibbs": ("gibbs_diagram", ["TP"]),
-    "ternary": ("ternary_diagram", ["TP"]),
-    "residue": ("residue_curve_map", ["T", "P"]),
-    "envelope": ("envelope_diagram", [""]),
-    "map": ("phase_map", [""]),
-    "azeotropes": ("azeotropes", ["T", "P"]),
-}
-"""Each kind's function, and the sets of conditions that it takes. With none, it takes a feed."""
-_PICTURES = (".png", ".svg", ".pdf")
+_AZEOTROPES = Kind("azeotropes", "Azeotropes", 2, ("T", "P"))
+_KINDS = DIAGRAMS | {"azeotropes": _AZEOTROPES}
 
 
 def diagram(
@@ -36,87 +24,68 @@ def diagram(
         list[str],
         typer.Argument(metavar="NAME...", help="For envelope and map, NAME=FRACTION."),
     ],
-    T: Temperature = None,
-    P: Pressure = None,
-    model: ModelName = "PR",
-    units: UnitSet = "metric",
-    measured: Annotated[Path | None, typer.Option(help="A file of points to lay over it.")] = None,
-    outputs: Annotated[
-        list[Path] | None,
-        typer.Option(
-            "--output", "-o", help="A .png, .svg or .pdf, or .csv for numbers. Default: KIND.png."
-        ),
+    T: options.Temperature = None,
+    P: options.Pressure = None,
+    model: options.Preset = "PR",
+    units: options.Units = "metric",
+    measured: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A file of points to lay over it.")
     ] = None,
+    plot: options.PlotFile = None,
+    csv_file: options.CsvFile = None,
 ) -> None:
-    """Draw a phase diagram, or list a mixture's azeotropes."""
-    from ... import thermo
-    from ..io.tables import UNIT_SETS, _choice
+    """Draw a phase diagram, by default to KIND.png; or list a mixture's azeotropes."""
+    from ...thermo.fluid import Fluid
+    from ..io.unit_sets import checked_units
 
-    kind, units = kind.casefold(), _choice(units, UNIT_SETS, "set of units")
+    kind, units = kind.casefold(), checked_units(units)
     given = {name: value for name, value in (("T", T), ("P", P)) if value is not None}
-    function, is_list = getattr(thermo, _function_for(kind, "".join(given))), kind == "azeotropes"
-    outputs = outputs or ([] if is_list else [Path(f"{kind}.png")])
-    for path in outputs:
-        if path.suffix.lower() not in (suffixes := (".csv", *_PICTURES * (not is_list))):
-            raise InputError(f"{path} is of no known type. End it in {' or '.join(suffixes)}.")
-    if given:
-        result = function(thermo.Fluid(components, model), **given)
+    chosen = kind_called(kind, _KINDS, given, flag="-")
+    if chosen is _AZEOTROPES:
+        if plot or measured:
+            raise InputError("Azeotropes are listed, not drawn. Leave out --plot and --measured.")
+    elif not (plot or csv_file):
+        plot = Path(f"{kind}.png")
+    writing.check((plot, writing.PICTURES), (csv_file, writing.CSV), keep=[measured])
+    if chosen.components:
+        found = chosen.calculate(Fluid(components, model), **given)
     else:
-        names, z = read_feed(components)
-        result = function(thermo.Fluid(names, model), z)
+        names, z = options.read_feed(components)
+        found = chosen.calculate(Fluid(names, model), z)
 
-    console = Console(markup=False, highlight=False, emoji=False)
-    if is_list:
-        _print_azeotropes(console, result, units)
-    for path in outputs:
-        try:
-            if path.suffix.lower() == ".csv":
-                common.write_table(_in_units(result if is_list else result.table, units), path)
-            else:
-                _figure(result, units, measured).savefig(path, dpi=200)
-        except OSError as error:
-            raise InputError(f"{path} cannot be written: {error.strerror or error}.") from None
-        console.print(f"Wrote {path}.")
-    for note in result.attrs["notes"] if is_list else result.notes:
-        console.print(note)
-
-
-def _function_for(kind: str, conditions: str) -> str:
-    if kind not in _KINDS:
-        raise InputError(f"There is no kind of diagram {kind!r}. {suggest(kind, _KINDS)}")
-    function, choices = _KINDS[kind]
-    if conditions not in choices:
-        wanted = " or ".join(" and ".join(f"-{name}" for name in choice) for choice in choices)
-        remedy = f"Give {wanted}, and no other" if wanted else "Leave out -T and -P"
-        raise InputError(f"The conditions do not fit `tieline diagram {kind}`. {remedy}.")
-    return function
-
-
-def _figure(result: Any, units: str, measured: Path | None) -> Any:
-    from matplotlib.figure import Figure
-
-    from ...thermo.analysis.diagrams.drawing import FIGURE
-
-    return result.plot(Figure(**FIGURE).subplots(), units=units, measured=measured).figure
+    if chosen is _AZEOTROPES:
+        table, notes = found, found.attrs["notes"]
+        _print_azeotropes(table, units)
+    else:
+        table, notes = found.table, found.notes
+    if plot:
+        writing.write_figure(plot, found.plot(new_axes(), units=units, measured=measured).figure)
+    if csv_file:
+        table = _in_units(table, units)
+        writing.write_csv(csv_file, [table.columns, *table.itertuples(index=False)])
+    for note in notes:
+        printing.console().print(note)
 
 
 def _in_units(table: pd.DataFrame, units: str) -> pd.DataFrame:
     """With each quantity converted, and its unit in its heading."""
     from ...thermo.analysis.diagrams.picture import DIMENSIONS
-    from ..io.tables import _converted, _heading
+    from ..io.unit_sets import in_units, with_unit
 
     kinds = {name: kind for name, kind in DIMENSIONS.items() if name in table}
-    table = table.assign(**{name: _converted(table[name], kinds[name], units) for name in kinds})
-    return table.rename(columns={name: _heading(name, kinds[name], units) for name in kinds})
+    table = table.assign(**{name: in_units(table[name], kinds[name], units) for name in kinds})
+    return table.rename(
+        columns={name: with_unit(name, getattr(kind, units)) for name, kind in kinds.items()}
+    )
 
 
-def _print_azeotropes(console: Console, table: pd.DataFrame, units: str) -> None:
+def _print_azeotropes(table: pd.DataFrame, units: str) -> None:
     if table.empty:
-        console.print("This model has no azeotrope there.")
+        print("This model has no azeotrope there.")
         return
     shown = _in_units(table[["kind", "liquids", "T", "P"]], units)
     shown["mole fractions"] = [
         "\n".join(f"{x:.4f} {str(heading)[2:-1]}" for heading, x in row.items() if x)
         for row in table.filter(like="x[").to_dict("records")
     ]
-    printing.print_rows(console, list(shown.columns), shown.to_numpy().tolist())
+    printing.print_rows(list(shown.columns), shown.to_numpy().tolist())

@@ -1,4 +1,4 @@
-"""The `tieline fit` command."""
+"""`tieline fit`: a model's parameters from a file of measurements."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -6,11 +6,16 @@ from typing import Annotated, Any
 import typer
 
 from ...thermo.errors import InputError, suggest
+from . import options, writing
 
 
 def fit(
-    data: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file of T, P, x and y.")],
-    components: Annotated[list[str], typer.Argument(help="In the order of x1, x2.")],
+    data: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx file of T, P, x and y.")
+    ],
+    components: Annotated[
+        list[str], typer.Argument(metavar="NAME...", help="The components, in the order of x1, x2.")
+    ],
     models: Annotated[
         list[str] | None,
         typer.Option(
@@ -24,21 +29,22 @@ def fit(
         list[str] | None,
         typer.Option(help="A parameter to fit, such as kij or alpha. Repeat it for more."),
     ] = None,
-    T: Annotated[str | None, typer.Option("--T", help='If it has no column: "45 degC".')] = None,
-    P: Annotated[str | None, typer.Option("--P", help='If it has no column: "1 atm".')] = None,
+    T: Annotated[str | None, typer.Option("-T", help='If it has no column: "45 degC".')] = None,
+    P: Annotated[str | None, typer.Option("-P", help='If it has no column: "1 atm".')] = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    plot: Annotated[Path | None, typer.Option(help="Save the deviations, as PNG or PDF.")] = None,
+    plot: options.PlotFile = None,
 ) -> None:
     """Fit a model to measured phase equilibria, or compare several."""
     from ...thermo.analysis import fitting
     from ...thermo.fluid import Fluid
 
+    writing.check((plot, writing.PICTURES), keep=[data])
     chosen = {text: _model(text) for text in models or ["PR"]}
-    options: dict[str, Any] = {"vary": vary or None, "T": T, "P": P, "sheet": sheet}
+    given: dict[str, Any] = {"vary": vary or None, "T": T, "P": P, "sheet": sheet}
     if len(chosen) == 1:
-        fits = {k: fitting.fit(Fluid(components, v), data, **options) for k, v in chosen.items()}
+        fits = {k: fitting.fit(Fluid(components, v), data, **given) for k, v in chosen.items()}
     else:
-        table = fitting.compare_fits(components, data, chosen, **options)
+        table = fitting.compare_fits(components, data, chosen, **given)
         print(
             table.drop(columns=["notes", "fit"]).to_string(float_format="{:.4g}".format, na_rep="")
         )
@@ -47,7 +53,7 @@ def fit(
         print(f"\n{label}\n\n{result}\n\nIn Python:")
         print(f"Fluid({list(result.fluid.components)}, {result.fluid.model})")
     if plot:
-        _save_plot(fits, plot)
+        writing.write_figure(plot, _deviations(fits))
 
 
 def _model(text: str) -> Any:
@@ -68,7 +74,7 @@ def _model(text: str) -> Any:
     return Cubic(parts[0], alpha="mathias_copeman", mixing=parts[1], activity=liquid)
 
 
-def _save_plot(fits: dict[str, Any], path: Path) -> None:
+def _deviations(fits: dict[str, Any]) -> Any:
     from matplotlib.figure import Figure
 
     quantities = next(iter(fits.values())).statistics.index
@@ -78,7 +84,4 @@ def _save_plot(fits: dict[str, Any], path: Path) -> None:
     ):
         for label, result in fits.items():
             result.plot(ax, quantity=quantity, label=label)
-    try:
-        figure.savefig(path, dpi=150)
-    except (OSError, ValueError) as cause:
-        raise InputError(f"The plot cannot be saved as {str(path)!r}: {cause}.") from None
+    return figure

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -16,11 +17,15 @@ if TYPE_CHECKING:
 _GAP = 3
 
 
-def print_rows(console: Console, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)
+
+
+def print_rows(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     rows = list(rows)
     table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for place, heading in enumerate(headings):
-        is_number = any(isinstance(row[place], float) for row in rows)
+        is_number = any(isinstance(row[place], float | int) for row in rows)
         table.add_column(
             Text(heading),
             justify="right" if is_number else "left",
@@ -29,18 +34,18 @@ def print_rows(console: Console, headings: Sequence[str], rows: Iterable[Sequenc
         )
     for row in rows:
         table.add_row(*(Text(_cell(value)) for value in row))
-    console.print(table)
-    console.print()
+    console().print(table)
+    print()
 
 
-def print_table(console: Console, table: Table) -> None:
+def print_table(table: Table) -> None:
     rows = ([label, *values] for label, values in table.rows.items())
-    print_rows(console, [table.corner, *table.columns], rows)
+    print_rows([table.corner, *table.columns], rows)
 
 
-def print_in_panels(console: Console, table: Table) -> None:
+def print_in_panels(table: Table) -> None:
     """A wide table of numbers, in as many parts as it takes not to cut any off."""
-    room = console.width - max(map(len, table.rows))
+    room = console().width - max(map(len, table.rows))
     panels: list[list[int]] = []
     used = room
     for place, heading in enumerate(table.columns):
@@ -52,10 +57,12 @@ def print_in_panels(console: Console, table: Table) -> None:
         used += width
     for panel in panels:
         rows = ([label, *(values[k] for k in panel)] for label, values in table.rows.items())
-        print_rows(console, [table.corner, *(table.columns[k] for k in panel)], rows)
+        print_rows([table.corner, *(table.columns[k] for k in panel)], rows)
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value + 0.0:.5g}"
+        from ..io.text import number
+
+        return "" if math.isnan(value) else number(value)
     return "" if value is None else str(value)

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.console import Console
 
 from ...thermo.errors import InputError
-from . import common, printing
+from . import cases, options, printing, writing
 
 if TYPE_CHECKING:
     from ..flowsheet import Flowsheet
@@ -20,26 +19,31 @@ _OF_CASES = ("sweep", "monte_carlo", "swings")
 
 
 def study(
-    case: common.Case,
+    case: options.Case,
     name: Annotated[
-        str | None, typer.Argument(help="The study to run. Without it, they are listed.")
+        str | None,
+        typer.Argument(metavar="NAME", help="The study to run. Without it, they are listed."),
     ] = None,
-    changes: common.Changes = None,
+    changes: options.Changes = None,
     units: Annotated[
-        str, typer.Option(help="SI, metric or field. Derivatives and indices stay in SI.")
+        str,
+        typer.Option(
+            metavar="SET", help="SI, metric or field. Derivatives and indices stay in SI."
+        ),
     ] = "metric",
-    csv_file: common.CsvFile = None,
-    workers: common.Workers = None,
-    timeout: common.Timeout = None,
-    checkpoint: common.Checkpoint = None,
+    csv_file: options.CsvFile = None,
+    workers: options.Workers = None,
+    timeout: options.Timeout = None,
+    checkpoint: options.Checkpoint = None,
 ) -> None:
-    """Run a study that is kept in a case file, and write a CSV table."""
-    from ..io.tables import UNIT_SETS, _choice
+    """Run a study that is kept in a case file, and tabulate it."""
+    from ..io.unit_sets import checked_units
     from ..studies.conversion import convert
+    from . import study_output
 
-    _choice(units, UNIT_SETS, "set of units")
-    common.check_writable([csv_file], others=[Path(case), checkpoint])
-    flowsheet = common.load(case, changes)
+    checked_units(units)
+    writing.check((csv_file, writing.CSV), keep=[Path(case), checkpoint])
+    flowsheet = cases.load(case, changes)
     if name is None:
         _list(flowsheet, case)
         return
@@ -47,8 +51,8 @@ def study(
     if kind == "optimize" and csv_file:
         raise InputError(f"Study {name!r} finds an optimum, which is no table. Leave out --csv.")
 
-    options = {"workers": workers, "timeout": timeout, "checkpoint": checkpoint}
-    found = flowsheet.run_study(name, **{k: v for k, v in options.items() if v is not None})
+    given = {"workers": workers, "timeout": timeout, "checkpoint": checkpoint}
+    found = flowsheet.run_study(name, **{k: v for k, v in given.items() if v is not None})
     if kind == "optimize":
         print(found, *(f"Warning: {text}" for text in found.result.audit.warnings), sep="\n")
     elif kind in _OF_CASES:
@@ -56,12 +60,12 @@ def study(
         if kind == "swings":  # Its columns are shared, so each row says what its units are.
             for place, column in [(1, "input"), (3, "output")]:
                 table.insert(place, f"{column} unit", table[column].map(table.attrs["units"]))
-        common.write_table(table, csv_file)
-        common.summarize(table)
+        study_output.show(table, csv_file)
+        study_output.summarize(table)
     elif kind == "sensitivities":
-        common.write_table(found, csv_file)
+        study_output.show(found, csv_file)
     else:
-        common.write_table(found.table, csv_file)
+        study_output.show(found.table, csv_file)
         sys.stderr.writelines(f"{note}\n" for note in found.notes)
 
 
@@ -70,4 +74,4 @@ def _list(flowsheet: Flowsheet, case: str) -> None:
         print(f"{case} keeps no studies. Add a [studies.NAME] table, or use add_study in Python.")
         return
     rows = [(name, kept.kind) for name, kept in flowsheet.studies.items()]
-    printing.print_rows(Console(highlight=False), ["study", "kind"], rows)
+    printing.print_rows(["study", "kind"], rows)

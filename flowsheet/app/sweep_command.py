@@ -1,4 +1,4 @@
-"""`tieline sweep`: solve many cases, and write them as CSV and a picture."""
+"""`tieline sweep`: solve many cases, and give them as a table and a picture."""
 
 from __future__ import annotations
 
@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ...thermo.errors import InputError
-from . import common
+from . import cases, options, writing
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 _BEFORE_UNIT = re.compile(r"\s*[-+−]?[\d.]+(?:[eE][-+]?\d+)?\s*")
 
 
 def sweep(
-    case: common.Case,
+    case: options.Case,
     outputs: Annotated[
         list[str], typer.Option("--output", metavar="PATH", help="A value to record. Repeatable.")
     ],
@@ -32,32 +33,36 @@ def sweep(
         ),
     ] = None,
     table_file: Annotated[
-        Path | None, typer.Option("--cases", help="A file with a row a case, instead of --vary.")
+        Path | None,
+        typer.Option(
+            "--cases", metavar="FILE", help="A file with a row a case, instead of --vary."
+        ),
     ] = None,
-    changes: common.Changes = None,
-    units: Annotated[str, typer.Option(help="SI, metric or field.")] = "metric",
-    csv_file: common.CsvFile = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw the outputs: .png, .svg or .pdf.")] = None,
-    workers: common.Workers = None,
-    timeout: common.Timeout = None,
-    checkpoint: common.Checkpoint = None,
+    changes: options.Changes = None,
+    units: options.Units = "metric",
+    csv_file: options.CsvFile = None,
+    plot: options.PlotFile = None,
+    workers: options.Workers = None,
+    timeout: options.Timeout = None,
+    checkpoint: options.Checkpoint = None,
     cold_start: Annotated[
         bool, typer.Option("--cold-start", help="Start no case from its neighbor.")
     ] = False,
 ) -> None:
-    """Solve a flowsheet for many values of its inputs, and write a CSV table."""
-    from ..io.tables import UNIT_SETS, _choice
+    """Solve a flowsheet for many values of its inputs, and tabulate them."""
+    from ..io.unit_sets import checked_units
     from ..studies import sweeps
     from ..studies.conversion import convert
+    from . import study_output
 
     if bool(varied) == bool(table_file):
         raise InputError('Give either --vary "V1.T=-40:-10:31 degC" or --cases FILE.')
-    _choice(units, UNIT_SETS, "set of units")
-    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(f"--plot {plot} names no kind of picture. End it in .png, .svg or .pdf.")
-    common.check_writable([csv_file, plot], others=[Path(case), table_file, checkpoint])
-    flowsheet = common.load(case, changes)
-    grid = {path: _values(text) for path, text in common.assignments("--vary", varied).items()}
+    checked_units(units)
+    writing.check(
+        (csv_file, writing.CSV), (plot, writing.PICTURES), keep=[Path(case), table_file, checkpoint]
+    )
+    flowsheet = cases.load(case, changes)
+    grid = {path: _values(text) for path, text in options.assignments("--vary", varied).items()}
     solved = sweeps.sweep(
         flowsheet,
         table_file or grid,
@@ -69,10 +74,10 @@ def sweep(
     )
 
     table = convert(solved, units)
-    common.write_table(table, csv_file)
-    common.summarize(table)
+    study_output.show(table, csv_file)
+    study_output.summarize(table)
     if plot:
-        _draw(table, outputs, plot)
+        writing.write_figure(plot, _figure(table, outputs))
 
 
 def _values(text: str) -> Any:
@@ -81,12 +86,10 @@ def _values(text: str) -> Any:
         return text
     *values, last = text.split(",")
     unit = _BEFORE_UNIT.sub("", last, count=1)
-    return [f"{value} {unit}" if _BEFORE_UNIT.fullmatch(value) else value for value in values] + [
-        last
-    ]
+    return [*(f"{one} {unit}" if _BEFORE_UNIT.fullmatch(one) else one for one in values), last]
 
 
-def _draw(table: pd.DataFrame, outputs: list[str], file: Path) -> None:
+def _figure(table: pd.DataFrame, outputs: list[str]) -> Figure:
     """A panel for each output: contours over a fine grid of two inputs, and otherwise lines."""
     from matplotlib.figure import Figure
 
@@ -99,4 +102,4 @@ def _draw(table: pd.DataFrame, outputs: list[str], file: Path) -> None:
     for output, (ax,) in zip(outputs, figure.subplots(len(outputs), squeeze=False), strict=True):
         is_single = len(parts_of(output, list(table.columns))) == 1
         (plot_contours if is_surface and is_single else plot_lines)(table, output, ax=ax)
-    figure.savefig(file, dpi=150)
+    return figure

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ...thermo import quantities
 from ...thermo.errors import InputError
 from ...thermo.fluid import Fluid
 from ...thermo.quantities import Dimension
@@ -19,11 +18,11 @@ from ...units.base import dimension_of
 from ..specs import label
 from . import tables
 from .text import typeset
+from .unit_sets import in_units, name_and_unit, with_unit
 
 if TYPE_CHECKING:
     from ..result import Result
 
-_HEADING = re.compile(r"(.*) \[([^][]*)\]", re.DOTALL)
 _UNKNOWN = Dimension("unknown quantity", "SI", "SI", "SI")
 """A number of unknown dimension is left as it is, and says so."""
 
@@ -49,19 +48,17 @@ class Entry(NamedTuple):
 
 
 def heading(name: str, unit: str) -> str:
-    return f"{name} [{typeset(unit)}]" if unit else name
+    """As a page prints it: "T [°C]"."""
+    return with_unit(name, typeset(unit))
 
 
-def name_and_unit(text: str) -> tuple[str, str]:
-    """The parts of a heading."""
-    match = _HEADING.fullmatch(text)
-    return (match[1], match[2]) if match else (text, "")
+def sheet_of(table: tables.Table, corner: str = "") -> Sheet:
+    rows = [[heading(*name_and_unit(text)), *values] for text, values in table.rows.items()]
+    return Sheet([corner, *table.columns], rows)
 
 
 def streams(result: Result, units: str, basis: str) -> Sheet:
-    table = tables.stream_table(result, units, basis, transport=False)
-    rows = [[heading(*name_and_unit(text)), *values] for text, values in table.rows.items()]
-    return Sheet(["stream", *table.columns], rows)
+    return sheet_of(tables.stream_table(result, units, basis, transport=False), "stream")
 
 
 def equipment(result: Result, units: str) -> Sheet:
@@ -126,6 +123,12 @@ def convergence(result: Result) -> Sheet:
     return Sheet(["pass", "loop", "tear", "variable", "residual"], rows)
 
 
+def passes_and_tears(result: Result) -> str:
+    """A sentence, if there are loops."""
+    tears = ", ".join(result.tears)
+    return f"Converged in {result.passes} passes, tearing {tears}." if tears else ""
+
+
 def closures(result: Result) -> Sheet:
     audit = result.audit
     rows = [
@@ -176,5 +179,4 @@ def _parts(name: str, value: Any, kind: Dimension, units: str) -> Iterator[tuple
     elif kind is _UNKNOWN and isinstance(value, int):
         yield name, "", value
     else:
-        unit = getattr(kind, units)
-        yield name, unit, quantities.from_si(float(value), kind, unit, name)
+        yield name, getattr(kind, units), in_units(float(value), kind, units)

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
-from ...thermo.errors import InputError
 from .diagram import draw_result
-from .files import FileName, checked_path
+from .files import FileName, suffix_of
 from .pages import result_page
 from .record import result_json
 from .spreadsheets import result_csv, result_workbook
-from .tables import BASES, UNIT_SETS, _choice
+from .unit_sets import checked_basis, checked_units
 
 if TYPE_CHECKING:
     from ..result import Result
@@ -29,19 +28,6 @@ FORMATS: Mapping[str, Writer] = {
 }
 
 
-def format_of(path: FileName) -> Writer:
-    """The one that the end of a file's name asks for."""
-    suffix = checked_path(path).suffix.lower()
-    if suffix not in FORMATS:
-        *others, last = FORMATS
-        raise InputError(
-            f"Cannot write {path}: its name does not say what kind of file to make. End it in "
-            f"{', '.join(others)} or {last}."
-        )
-    return FORMATS[suffix]
-
-
 def export(result: Result, path: FileName, *, units: str = "SI", basis: str = "mole") -> bytes:
     """What a file of that name would hold. The disk is not touched."""
-    units, basis = _choice(units, UNIT_SETS, "set of units"), _choice(basis, BASES, "basis")
-    return format_of(path)(result, units, basis)
+    return FORMATS[suffix_of(path, FORMATS)](result, checked_units(units), checked_basis(basis))

@@ -1,8 +1,9 @@
-"""Write a file whole or not at all."""
+"""Check the name of a file, and write it whole or not at all."""
 
 import os
 import secrets
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 from typing import TypeAlias
 
@@ -15,6 +16,16 @@ def checked_path(path: FileName) -> Path:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"{path!r} is not the name of a file. Give text, or a pathlib.Path.")
     return Path(path).expanduser()
+
+
+def suffix_of(path: FileName, known: Collection[str]) -> str:
+    """The end of the name of a file to be written, which must be one of those known."""
+    suffix = checked_path(path).suffix.lower()
+    if suffix not in known:
+        *others, last = known
+        choices = f"{', '.join(others)} or {last}" if others else last
+        raise InputError(f"Cannot write {path}: it is the wrong kind of file. End it in {choices}.")
+    return suffix
 
 
 def write_atomically(path: FileName, content: bytes) -> None:

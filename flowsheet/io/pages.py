@@ -18,6 +18,7 @@ from .charts import COLORS, Curve, line_chart
 from .contents import Sheet
 from .diagram import draw_result
 from .text import number, printable
+from .unit_sets import name_and_unit
 
 if TYPE_CHECKING:
     import jinja2
@@ -34,7 +35,7 @@ _LEAST_RESIDUAL = 1e-16
 def result_page(result: Result, units: str, basis: str) -> bytes:
     definition, diagram = result._definition, draw_result(result, units)
     profiles = {
-        name: (list(_profile_charts(sheet, units)), _panels(sheet, _PROFILE_ACROSS))
+        name: (list(profile_charts(sheet, units)), _panels(sheet, _PROFILE_ACROSS))
         for name, sheet in contents.profiles(result, units).items()
     }
     origins = contents.origins(result)
@@ -124,13 +125,13 @@ def _strips(width: int) -> list[tuple[int, int]]:
     return [(k * step, step + _OVERLAP) for k in range(count) if count > 1]
 
 
-def _profile_charts(sheet: Sheet, units: str) -> Iterator[str]:
+def profile_charts(sheet: Sheet, units: str) -> Iterator[str]:
     """Of T, the flows, and the mole fractions in the liquid; the largest, if there are many."""
     position, *columns = zip(*sheet.rows, strict=True)
     flow = getattr(MOLAR_FLOW, units)
     groups: dict[str, dict[str, Curve]] = {}
     for text, values in zip(sheet.header[1:], columns, strict=True):
-        name, unit = contents.name_and_unit(text)
+        name, unit = name_and_unit(text)
         if unit == flow:
             title = contents.heading("flow", unit)
         elif re.match("x (?!light |heavy )", text):

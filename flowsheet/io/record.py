@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...thermo.errors import InputError
-from ...thermo.quantities import from_si
 from ...units import Stream
 from ..paths import STREAM_VALUES, Path, stream_value
 from . import contents
 from .contents import Entry, Sheet
+from .unit_sets import in_units, name_and_unit
 
 if TYPE_CHECKING:
     from ..result import Result
@@ -39,7 +39,7 @@ def result_json(result: Result, units: str, basis: str) -> bytes:
             | ({"profile": _profile(profiles[name])} if name in profiles else {})
             for name, node in definition.nodes.items()
         },
-        "controls": {
+        "specs": {
             name: {"type": control.noun} | _entries(contents.control_entries(result, name, units))
             for name, control in definition.controls.items()
         },
@@ -65,10 +65,10 @@ def _stream(stream: Stream, units: str) -> dict[str, Any]:
     for name in STREAM_VALUES:
         with contextlib.suppress(InputError):  # What the fluid has no data for is left out.
             value, dimension = stream_value(stream, Path("", name, None))
-            value = from_si(value, dimension, unit := getattr(dimension, units), name)
+            value = in_units(value, dimension, units)
             if isinstance(value, np.ndarray):
                 value = dict(zip(stream.fluid.names, value.tolist(), strict=True))
-            values[name] = {"value": value, "unit": unit}
+            values[name] = {"value": value, "unit": getattr(dimension, units)}
     return values
 
 
@@ -82,7 +82,7 @@ def _entries(entries: Iterable[Entry]) -> dict[str, Any]:
 
 
 def _profile(sheet: Sheet) -> list[dict[str, Any]]:
-    columns = zip(map(contents.name_and_unit, sheet.header), *sheet.rows, strict=True)
+    columns = zip(map(name_and_unit, sheet.header), *sheet.rows, strict=True)
     return [{"name": name, "unit": unit, "values": values} for (name, unit), *values in columns]
 
 

@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from ...thermo.errors import InputError
 from . import contents
 from .contents import Sheet
+from .extras import extra
 from .text import printable
 
 if TYPE_CHECKING:
@@ -75,12 +75,7 @@ def _sheets(result: Result, units: str, basis: str) -> Iterator[tuple[str, Sheet
 
 def workbook(sheets: Iterable[tuple[str, Sheet]]) -> bytes:
     """An .xlsx file of these sheets, each with its title."""
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(
-            'An .xlsx file needs openpyxl. Run pip install "tieline[xlsx]", or save as .csv.'
-        ) from None
+    openpyxl = extra("openpyxl", "An .xlsx file", "xlsx")
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 

@@ -2,7 +2,8 @@
 
 import re
 
-from ...thermo.quantities import Dimension, from_si
+from ...thermo.quantities import Dimension
+from .unit_sets import in_units
 
 # Control characters, what XML forbids, and the marks that would reverse the text after them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -29,8 +30,7 @@ def number(value: float, digits: int = 5) -> str:
 
 def brief(value: float, dimension: Dimension, units: str) -> str:
     """An SI value in a set of units, short enough for a caption: "4.5 MPa"."""
-    unit = getattr(dimension, units)
-    value = from_si(value, dimension, unit, dimension.name)
+    value, unit = in_units(value, dimension, units), getattr(dimension, units)
     for size, prefix in _PREFIXES if unit in _PREFIXED else ():
         if abs(value) >= size:
             return f"{number(value / size, 4)} {prefix}{unit}"

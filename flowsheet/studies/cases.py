@@ -25,7 +25,8 @@ GivenCases: TypeAlias = (
 
 ERROR, WARNINGS = "error", "warnings"
 """The last columns of a study's table."""
-_LABEL = "case"
+LABEL = "case"
+"""The heading of a column that names the cases."""
 _MOST_CASES = 10_000_000
 
 
@@ -40,16 +41,31 @@ class Cases(NamedTuple):
 def read_cases(flowsheet: Flowsheet, given: GivenCases) -> Cases:
     if isinstance(given, Mapping):
         return _grid(flowsheet, given)
-    if isinstance(given, str | os.PathLike):
-        given = _read(flowsheet, given)
-    elif isinstance(given, list | tuple) and all(isinstance(row, Mapping) for row in given):
-        given = pd.DataFrame(list(given), dtype=object)
-    if not isinstance(given, pd.DataFrame):
+    table = as_frame(flowsheet, given)
+    if not isinstance(table, pd.DataFrame):
         raise InputError(
             f'The cases are {given!r}. Give a dict like {{"V1.T": "-40:-10:31 degC"}} for a grid; '
             "or a DataFrame, a list of dicts or the name of a file for a table."
         )
-    return _table(flowsheet, given)
+    return _table(flowsheet, table)
+
+
+def as_frame(flowsheet: Flowsheet, given: Any) -> Any:
+    """Any form of a table of cases as a DataFrame, without outputs. Anything else as it is."""
+    if isinstance(given, str | os.PathLike):
+        return _read(flowsheet, given)
+    if isinstance(given, list | tuple) and all(isinstance(row, Mapping) for row in given):
+        return pd.DataFrame(list(given), dtype=object)
+    if isinstance(given, pd.DataFrame) and (ran := given.attrs.get("inputs")):
+        # A study's own table, perhaps of its failed cases.
+        found = {*given.attrs["outputs"], ERROR, WARNINGS} - set(ran)
+        return given.drop(columns=list(found), errors="ignore")
+    return given
+
+
+def split_heading(flowsheet: Flowsheet, heading: str) -> tuple[str, str | None]:
+    """A column's name, and its unit if it has one."""
+    return split_header(heading, partial(_is_column, flowsheet))
 
 
 def _grid(flowsheet: Flowsheet, given: Mapping[str, Any]) -> Cases:
@@ -66,15 +82,12 @@ def _grid(flowsheet: Flowsheet, given: Mapping[str, Any]) -> Cases:
 def _table(flowsheet: Flowsheet, table: pd.DataFrame) -> Cases:
     """A column's unit is in its cells, in its heading, or in the attrs that a study gave it."""
     units = table.attrs.get("units", {})
-    if ran := table.attrs.get("inputs"):  # A study's own table, perhaps of its failed cases.
-        found = {*table.attrs["outputs"], ERROR, WARNINGS} - set(ran)
-        table = table.drop(columns=list(found), errors="ignore")
-    for label in [name for name in table if str(name).casefold() == _LABEL]:
+    for label in [name for name in table if str(name).casefold() == LABEL]:
         table = table.set_index(label)
     if not len(table):
         raise InputError("The table of cases has no rows. Give a row for each case.")
     table = table.loc[:, [not _is_remark(str(n), cells.dropna()) for n, cells in table.items()]]
-    headings = [split_header(str(name), partial(_is_column, flowsheet)) for name in table]
+    headings = [split_heading(flowsheet, str(name)) for name in table]
     inputs = Inputs.of(flowsheet, [_path(flowsheet, name) for name, _ in headings])
     columns = []
     for one, (_, unit), (_, cells) in zip(inputs, headings, table.items(), strict=True):
@@ -103,7 +116,7 @@ def _is_remark(heading: str, cells: Iterable[Any]) -> bool:
     """Whether a column is plainly text, and no misspelled path. If so, warn that it is ignored."""
     filled = [str(cell) for cell in cells if cell is not None]
     has_values = filled and (any(map(is_number, filled)) or all(map(is_quantity, filled)))
-    if has_values or heading.casefold() == _LABEL or re.search(r"\S\.\w", heading):
+    if has_values or heading.casefold() == LABEL or re.search(r"\S\.\w", heading):
         return False
     warn(
         f"The column {heading!r} of the cases is ignored: it has no numbers, and its heading "
@@ -113,7 +126,7 @@ def _is_remark(heading: str, cells: Iterable[Any]) -> bool:
 
 
 def _is_column(flowsheet: Flowsheet, name: str) -> bool:
-    return name.casefold() == _LABEL or bool(_paths_like(flowsheet, name))
+    return name.casefold() == LABEL or bool(_paths_like(flowsheet, name))
 
 
 def _path(flowsheet: Flowsheet, heading: str) -> str:

@@ -8,13 +8,12 @@ at what moment the writer dies.
 import contextlib
 import io
 import json
-import os
 import zlib
 from collections.abc import Callable, Iterator, Mapping
-from pathlib import Path
 from typing import IO
 
 from ...thermo.errors import InputError
+from ..io.files import FileName, checked_path
 from .solving import Row
 
 _FORMAT = "Tieline checkpoint 1"
@@ -23,10 +22,8 @@ _FORMAT = "Tieline checkpoint 1"
 class Checkpoint:
     """`identity` holds a fingerprint of each thing that must be the same, under its name."""
 
-    def __init__(self, path: str | os.PathLike[str], identity: Mapping[str, str]) -> None:
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f'checkpoint = {path!r} is not the name of a file, like "run1.rows".')
-        self._path = Path(path)
+    def __init__(self, path: FileName, identity: Mapping[str, str]) -> None:
+        self._path = checked_path(path)
         self._header = json.dumps({"format": _FORMAT, **identity}).encode() + b"\n"
         with self._reading() as file:
             first = file.readline(2 * len(self._header))

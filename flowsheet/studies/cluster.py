@@ -11,8 +11,8 @@ from collections.abc import Generator, Iterator
 from typing import Any
 
 from ...thermo.errors import InputError, TielineError, warn
+from ..io.extras import extra
 from .dealing import Dealer
-from .extras import extra
 from .processes import TICK, Worker
 from .solving import Chunk, Row
 
@@ -24,9 +24,7 @@ _workers: dict[int, Worker] = {}
 """On a Dask worker: ours, by the thread that drives it."""
 
 
-def on_cluster(
-    job: bytes, dealer: Dealer, cluster: Any, limit: float, cancel: threading.Event
-) -> Generator[Row]:
+def on_cluster(job: bytes, dealer: Dealer, cluster: Any, limit: float) -> Generator[Row]:
     distributed = extra("distributed", "A Dask cluster", "cluster")
     pending: dict[Any, Any] = {}
 
@@ -36,7 +34,8 @@ def on_cluster(
     with _connected(distributed, cluster) as client:
         census = _census(client)
         try:
-            while (dealer.left or pending) and not cancel.wait(TICK):
+            while dealer.left or pending:
+                time.sleep(TICK)
                 threads = next(census)
                 while dealer.left and len(pending) < 2 * threads:
                     submit(dealer.deal(2 * threads))

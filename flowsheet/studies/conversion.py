@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from ...thermo import quantities
 from ...thermo.errors import InputError, UnknownName, suggest
 from ...thermo.quantities import Dimension, from_si
-from ..io.tables import UNIT_SETS, _choice
+from ..io.unit_sets import checked_units, with_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +36,7 @@ def convert(table: pd.DataFrame, units: str | Mapping[str, str]) -> pd.DataFrame
     if isinstance(units, Mapping):
         wanted = {part: unit for name, unit in units.items() for part in parts_of(name, cells)}
     else:
-        chosen = _choice(units, UNIT_SETS, "set of units")
+        chosen = checked_units(units)
         wanted = {name: getattr(dimension, chosen) for name, dimension in dimensions.items()}
 
     converted = table.copy()
@@ -81,8 +81,7 @@ def with_units(table: pd.DataFrame, dimensions: Mapping[str, Dimension | None]) 
 
 def heading(table: pd.DataFrame, name: str) -> str:
     """A column's name with its unit: "V1.T [K]"."""
-    unit = table.attrs.get("units", {}).get(name)
-    return f"{name} [{unit}]" if unit else str(name)
+    return with_unit(str(name), table.attrs.get("units", {}).get(name, ""))
 
 
 def parts_of(name: str, columns: Collection[str]) -> list[str]:

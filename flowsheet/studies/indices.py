@@ -12,12 +12,14 @@ from ...thermo.compiled import Vector
 from ...thermo.errors import ConvergenceError, InputError, suggest
 from ...thermo.inputs import count
 from ..flowsheet import Flowsheet
+from ..io.extras import extra
 from .cases import ERROR
-from .extras import extra
 from .inputs import Inputs
 from .outputs import GivenOutputs
-from .runner import RunOptions, Study, warnings_of
+from .run_options import RunOptions
+from .runner import Study
 from .sampling import cases_at, generator, level, uncertain_inputs
+from .tabulation import warnings_of
 
 Failures: TypeAlias = Literal["raise", "drop"]
 _Mask: TypeAlias = NDArray[np.bool]
@@ -153,7 +155,7 @@ def _indices(
     parts = []
     for output in cases.attrs["outputs"]:
         values = cases[output].to_numpy(float)[is_kept]
-        if np.ptp(values) > _NOISE * study.options.settings.tolerance * np.abs(values).max():
+        if np.ptp(values) > _NOISE * study.tolerance * np.abs(values).max():
             found = analyze(is_kept, values)
             columns: dict[str, Any] = {ours: np.asarray(found[its]) for ours, its in names.items()}
         else:

@@ -20,7 +20,7 @@ from ..paths import Path
 from ..sequence import naming
 
 _NUMBER = r"\s*([-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
-_RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:\s*(\d+)(?![\d.])([^:]*)")
+RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:\s*(\d+)(?![\d.])([^:]*)")
 _FEED_AMOUNTS = {"flow", "mass_flow", "flows", "composition", "mass_composition"}
 
 
@@ -165,7 +165,7 @@ def _takes(flowsheet: Flowsheet, path: Path, value: Any) -> bool:
 
 
 def _range(text: str, name: str) -> tuple[Vector, str]:
-    match = _RANGE.fullmatch(text)
+    match = RANGE.fullmatch(text)
     if not match or int(match[3]) < 2:
         raise InputError(
             f"{name} = {text!r} is not a range. Write first:last:count and then the unit, like "

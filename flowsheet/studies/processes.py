@@ -82,9 +82,9 @@ class Worker:
                 for message in _exchange(process, (job, chunk[done:], limit < math.inf)):
                     if isinstance(message, Exception):
                         raise message
-                    if isinstance(message, bool):
-                        self._is_counting = message
-                        has_begun |= message
+                    if isinstance(message, str):
+                        self._is_counting = message == "working"
+                        has_begun |= self._is_counting
                         continue
                     self._clock, done, deaths = _Clock(), done + 1, 0
                     self.is_under_way |= not message.error
@@ -148,9 +148,7 @@ class Worker:
             return process.wait()
 
 
-def in_processes(
-    job: bytes, dealer: Dealer, count: int, limit: float, cancel: threading.Event
-) -> Generator[Row]:
+def in_processes(job: bytes, dealer: Dealer, count: int, limit: float) -> Generator[Row]:
     workers = [Worker() for _ in range(min(count, dealer.left))]
     outbox: queue.SimpleQueue[Row | Exception] = queue.SimpleQueue()
 
@@ -171,7 +169,7 @@ def in_processes(
     try:
         for worker in workers:
             threading.Thread(target=manage, args=(worker,), daemon=True).start()
-        while awaited and not cancel.is_set():
+        while awaited:
             with contextlib.suppress(queue.Empty):
                 message = outbox.get(timeout=TICK)
                 if isinstance(message, Exception):

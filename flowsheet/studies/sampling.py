@@ -15,7 +15,8 @@ from ..flowsheet import Flowsheet
 from .cases import ERROR, Cases
 from .inputs import Input, Inputs, bounds_in_si, values_in_si
 from .outputs import GivenOutputs
-from .runner import RunOptions, Study
+from .run_options import RunOptions
+from .runner import Study
 
 _METHODS = ("latin_hypercube", "random")
 _EDGE = 1e-12

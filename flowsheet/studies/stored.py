@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import os
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -10,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import flowsheet as package
-from ...thermo.analysis.data_cells import split_header
 from ...thermo.errors import InputError, suggest
 from ...thermo.frozen import FrozenDict
 from ...thermo.inputs import count
@@ -19,12 +17,11 @@ from ..flowsheet import Flowsheet
 from ..sequence import naming
 from ..specs import pair_of
 from . import distributions
-from .inputs import _RANGE
+from .inputs import RANGE
 
 MOST_CASES = 1_000_000
 SOLVE_OPTIONS = ("method", "tolerance", "max_passes", "tears", "estimates")
 
-_LABEL = "case"
 _OF_MANY_CASES = ("timeout", "cold_start", "solve_options")
 _OF_INDICES = ("seed", "confidence", "failures", *_OF_MANY_CASES)
 _OF_THE_RUN = ("workers", "checkpoint", "progress")
@@ -112,27 +109,20 @@ def checked_study(flowsheet: Flowsheet, kind: str, data: Mapping[str, Any]) -> S
 def _rows(flowsheet: Flowsheet, table: Any) -> Any:
     import pandas as pd
 
-    from .cases import _read
+    from .cases import LABEL, as_frame
+    from .conversion import heading
 
-    if isinstance(table, str | os.PathLike):
-        table = _read(flowsheet, table)
-    elif isinstance(table, list | tuple) and all(isinstance(row, Mapping) for row in table):
-        table = pd.DataFrame(list(table), dtype=object)
+    table = as_frame(flowsheet, table)
     if not isinstance(table, pd.DataFrame):
         return table
-    units = table.attrs.get("units", {})
-    found = {*table.attrs.get("outputs", ()), "error", "warnings"} - {
-        *table.attrs.get("inputs", ())
-    }
-    table = table.drop(columns=list(found), errors="ignore") if "inputs" in table.attrs else table
     if table.isna().any(axis=None):
         raise InputError("The table of cases has an empty cell. Fill every one.")
-    headings = [f"{name} [{units[name]}]" if units.get(name) else str(name) for name in table]
+    headings = [heading(table, str(name)) for name in table]
     rows = table.itertuples(index=False)
     if table.index.equals(pd.RangeIndex(len(table))):
         return [headings, *rows]
     labels = (one if isinstance(one, numbers.Real) else str(one) for one in table.index)
-    return [[_LABEL, *headings], *([one, *row] for one, row in zip(labels, rows, strict=True))]
+    return [[LABEL, *headings], *([one, *row] for one, row in zip(labels, rows, strict=True))]
 
 
 def _frozen(value: Any) -> Any:
@@ -181,7 +171,7 @@ def _inputs(flowsheet: Flowsheet, argument: str, given: Any) -> list[str]:
 
 
 def _columns(flowsheet: Flowsheet, rows: Any) -> list[str]:
-    from .cases import _is_column
+    from .cases import LABEL, split_heading
 
     is_table = isinstance(rows, tuple) and all(isinstance(row, tuple) for row in rows)
     if not is_table or len(rows) < 2 or not all(isinstance(name, str) for name in rows[0]):
@@ -192,8 +182,8 @@ def _columns(flowsheet: Flowsheet, rows: Any) -> list[str]:
     for place, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise InputError(f"cases[{place}] has {len(row)} cells under {len(rows[0])} headings.")
-    names = [split_header(text, lambda name: _is_column(flowsheet, name))[0] for text in rows[0]]
-    return [name for name in names if name.casefold() != _LABEL]
+    names = [split_heading(flowsheet, text)[0] for text in rows[0]]
+    return [name for name in names if name.casefold() != LABEL]
 
 
 def _outputs(arguments: Mapping[str, Any]) -> list[Any]:
@@ -218,6 +208,6 @@ def _size(kind: str, arguments: Mapping[str, Any], inputs: int) -> float:
 
 
 def _length(values: Any) -> float:
-    if isinstance(values, str) and (match := _RANGE.fullmatch(values)):
+    if isinstance(values, str) and (match := RANGE.fullmatch(values)):
         return max(float(match[3]), 1.0)
     return float(len(values) or 1) if isinstance(values, tuple) else 1.0

@@ -1,6 +1,5 @@
 """Studies of chosen cases: a grid or a table of them, and one input at a time."""
 
-import os
 from collections.abc import Mapping
 from typing import Any, Unpack
 
@@ -12,7 +11,8 @@ from ..flowsheet import Flowsheet
 from .cases import ERROR, WARNINGS, Cases, GivenCases, read_cases
 from .inputs import Inputs, bounds_in_si
 from .outputs import GivenOutputs
-from .runner import RunOptions, Study
+from .run_options import RunOptions
+from .runner import Study
 
 _SWING_COLUMNS = {
     **dict.fromkeys(["low", "high"], "input"),
@@ -24,13 +24,7 @@ def sweep(
     flowsheet: Flowsheet,
     cases: GivenCases,
     outputs: GivenOutputs,
-    *,
-    workers: Any = None,
-    timeout: float | str | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
-    progress: bool | None = None,
-    cold_start: bool = False,
-    solve_options: Mapping[str, Any] | None = None,
+    **options: Unpack[RunOptions],
 ) -> pd.DataFrame:
     """Solve many cases. The table has a row a case and a column a path, in SI units.
 
@@ -39,6 +33,9 @@ def sweep(
     cases: a dict of values for each input, of which every combination is solved, with the last
         input changing fastest; or a table, as a DataFrame, a list of dicts or a data file.
     outputs: paths and functions of the result, in a list or in a dict by name.
+
+    The options, which every study of many cases takes:
+
     workers: a number of processes, a Dask client, or the address of a Dask scheduler.
     timeout: the seconds after which a case is stopped and fails.
     checkpoint: a file that receives each row, and from which the same call resumes.
@@ -46,17 +43,7 @@ def sweep(
     cold_start: solve each case from nothing, not from its nearest solved neighbor.
     solve_options: keywords of `Flowsheet.solve`, like {"tolerance": 1e-10}.
     """
-    return Study(
-        flowsheet,
-        read_cases(flowsheet, cases),
-        outputs,
-        workers=workers,
-        timeout=timeout,
-        checkpoint=checkpoint,
-        progress=progress,
-        cold_start=cold_start,
-        solve_options=solve_options,
-    ).run()
+    return Study(flowsheet, read_cases(flowsheet, cases), outputs, **options).run()
 
 
 def swings(

@@ -1,15 +1,14 @@
 """What runs in a study's worker process.
 
-It reads a job and a chunk of cases at a time. It answers with a `Row` for each case, with True and
-False as time starts and ceases to count against the limit, or with an error that ends the study.
+It reads a job and a chunk of cases at a time. It answers with a `Row` for each case, with its
+`Activity` whenever that changes, or with an error that ends the study.
 """
 
 import pickle
 from typing import NoReturn
 
-from ...thermo import quantities
 from ...thermo.errors import InputError
-from ..workers.child import Pauses, open_pipes
+from ..workers.child import Pauses, load_units, open_pipes
 from .solving import CaseSolver, reason
 
 
@@ -25,7 +24,7 @@ def serve() -> NoReturn:
         try:
             with pauses:
                 if is_timed:
-                    quantities._registry()  # Loading it is slow, and no part of a case.
+                    load_units()
                 if job != loaded:
                     solver, loaded = CaseSolver(pickle.loads(job)), job
         except Exception as error:

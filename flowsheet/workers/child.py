@@ -7,9 +7,18 @@ import queue
 import sys
 import threading
 from collections.abc import Callable
-from typing import IO, Any
+from typing import IO, Any, Literal, TypeAlias
 
 from numba.core import event
+
+from ...thermo.quantities import PRESSURE, to_si
+
+Activity: TypeAlias = Literal["working", "loading", "compiling"]
+"""Only working counts against a time limit."""
+_NUMBA_EVENTS: dict[str, Activity] = {
+    "numba:compiler_lock": "loading",
+    "numba:compile": "compiling",
+}
 
 
 def open_pipes() -> tuple[Callable[[], Any], Callable[[bytes], None]]:
@@ -31,6 +40,11 @@ def open_pipes() -> tuple[Callable[[], Any], Callable[[bytes], None]]:
     return inbox.get, write
 
 
+def load_units() -> None:
+    """pint is slow to read its definitions, which should not count against the first work."""
+    to_si("1 bar", PRESSURE, "P")
+
+
 def _listen(requests: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:
     """The pipe closes when the parent ends, however it ends, and then so does this."""
     try:
@@ -41,32 +55,40 @@ def _listen(requests: IO[bytes], inbox: queue.SimpleQueue[Any]) -> None:
 
 
 class Pauses(event.Listener):  # type: ignore[misc]
-    """Stops the clock while code is imported, compiled or loaded, which later work is spared."""
+    """Tells the parent when code is imported, loaded or compiled, which later work is spared."""
 
-    def __init__(self, send: Callable[[bool], None]) -> None:
-        self._send, self._depth, self._import = send, 0, builtins.__import__
+    def __init__(self, send: Callable[[Activity], None]) -> None:
+        self._send, self._import = send, builtins.__import__
+        self._activities: list[Activity] = ["working"]
         self._seen: set[str] = set()
-        event.register("numba:compiler_lock", self)
+        for kind in _NUMBA_EVENTS:
+            event.register(kind, self)
         builtins.__import__ = self._import_untimed
 
     def __enter__(self) -> None:
-        self._nest(1)
+        self._begin("loading")
 
     def __exit__(self, *raised: object) -> None:
-        self._nest(-1)
+        self._end()
 
     def on_start(self, started: Any) -> None:
-        self._nest(1)
+        self._begin(_NUMBA_EVENTS[started.kind])
 
     def on_end(self, ended: Any) -> None:
-        self._nest(-1)
+        self._end()
 
-    def _nest(self, change: int) -> None:
+    def _begin(self, activity: Activity) -> None:
         if threading.current_thread() is threading.main_thread():
-            was_counting = not self._depth
-            self._depth += change
-            if was_counting or not self._depth:
-                self._send(not self._depth)
+            before = self._activities[-1]
+            self._activities.append(before if before == "compiling" else activity)
+            if self._activities[-1] != before:
+                self._send(activity)
+
+    def _end(self) -> None:
+        if threading.current_thread() is threading.main_thread():
+            ended = self._activities.pop()
+            if self._activities[-1] != ended:
+                self._send(self._activities[-1])
 
     def _import_untimed(self, name: str, *arguments: Any, **keywords: Any) -> Any:
         if name in sys.modules or name in self._seen:

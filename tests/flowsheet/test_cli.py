@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -5,6 +6,7 @@ import pytest
 
 from tieline.flowsheet.app import cases
 
+WITHOUT_LOOPS = ("azeotropic_column", "fractionation_train", "steam_reformer")
 SCRIPT = """\
 from tieline.flowsheet import Flowsheet
 from tieline.thermo import Fluid
@@ -27,9 +29,13 @@ def test_every_example_runs(name, tmp_path):
     run = tieline("run", name, "--units", "field", "--basis", "mass", cwd=tmp_path)
     assert run.returncode == 0, run.stderr
     assert "mass flow [lb/h]" in run.stdout
-    assert "Converged in" in run.stdout
+    assert "tangent-plane test" in run.stdout
+    assert ("Converged in" in run.stdout) == (name not in WITHOUT_LOOPS)
     assert "…" not in run.stdout
-    assert name in tieline("examples", cwd=tmp_path).stdout
+
+
+def test_every_example_is_listed(tmp_path):
+    assert cases.examples().keys() <= set(tieline("examples", cwd=tmp_path).stdout.split())
 
 
 def test_a_users_file_runs_with_changes_and_its_text_stays_text(tmp_path):
@@ -37,6 +43,13 @@ def test_a_users_file_runs_with_changes_and_its_text_stays_text(tmp_path):
     run = tieline("run", "plant.py", "--set", "H.T=61.25 degC", cwd=tmp_path)
     assert "[bold]in" in run.stdout
     assert "61.25" in run.stdout
+
+
+def test_the_values_that_specs_and_links_found_are_printed(tmp_path):
+    spec = 'fs.adjust("warm", vary="H.T", bounds=(280, 350), output="H.duty", target="0 kW")\n'
+    (tmp_path / "plant.py").write_text(SCRIPT + spec)
+    lines = tieline("run", "plant.py", cwd=tmp_path).stdout.splitlines()
+    assert any(re.match(r"warm +design spec +H\.T \[degC\] +25 +H\.duty", line) for line in lines)
 
 
 @pytest.mark.parametrize(

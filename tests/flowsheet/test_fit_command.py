@@ -18,7 +18,7 @@ def data(tmp_path):
     for x in (0.05, 0.2, 0.4, 0.6, 0.8):
         lines.append(f"{x};{fluid.bubble_point([x, 1 - x], P=1e5).T - 273.15:.2f}")
     (tmp_path / "vle.csv").write_text("\n".join(lines).replace(".", ","), "cp1252")
-    return [str(tmp_path / "vle.csv"), "ethanol", "water", "--P", "1 bar"]
+    return [str(tmp_path / "vle.csv"), "ethanol", "water", "-P", "1 bar"]
 
 
 def test_it_prints_a_fluid_that_python_accepts(data):

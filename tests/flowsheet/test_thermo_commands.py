@@ -19,6 +19,7 @@ app.command()(diagram)
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")
 
 
 def tieline(line):
@@ -30,7 +31,7 @@ def test_flash_prints_three_phases():
     output = tieline(f"flash {feed} -T 94degC -P 25bar --units field")
     assert "201.2 degF and 362.594 psia" in output
     assert re.search("vapor +liquid 1 +liquid 2", output)
-    shares = re.search("share of the moles(.*)", output)[1].split()
+    shares = re.search("phase fraction(.*)", output)[1].split()
     assert list(map(float, shares)) == pytest.approx([1, 0.267, 0.545, 0.188], abs=0.01)
 
 
@@ -53,7 +54,7 @@ def test_a_name_may_hold_commas_and_a_temperature_may_be_negative():
     ],
 )
 def test_every_kind_writes_a_picture_and_a_table(line, tmp_path):
-    tieline(f"diagram {line} -o a.svg -o a.csv")
+    tieline(f"diagram {line} --plot a.svg --csv a.csv")
     assert "<svg" in (tmp_path / "a.svg").read_text("utf-8")
     assert {"kind", "T [degC]", "P [bar]"} < set(pd.read_csv("a.csv"))
 
@@ -71,8 +72,10 @@ def test_azeotropes_are_printed():
         ("flash methane -T 300", "cannot be specified by T"),
         ("diagram tyx methane propane -P 1bar", "Did you mean"),
         ("diagram txy methane propane -T 300", "Give -P"),
-        ("diagram txy methane propane -P 1bar -o a.doc", "End it in"),
-        ("diagram txy methane propane -P 1bar -o nowhere/a.png", "cannot be written"),
+        ("diagram txy methane propane -P 1bar --plot a.doc", "End it in"),
+        ("diagram txy methane propane -P 1bar --plot nowhere/a.png", "folder that exists"),
+        ("diagram envelope methane=0.5 propane=0.5 -P 1bar", "Leave out -T and -P"),
+        ("diagram azeotropes methane propane -P 1bar --plot a.png", "listed, not drawn"),
     ],
 )
 def test_bad_input(line, message):

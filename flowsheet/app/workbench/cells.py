@@ -14,11 +14,13 @@ from ....thermo.errors import InputError, TielineWarning, suggest
 from ....thermo.fluid import Fluid
 from ....thermo.quantities import FRACTION, Dimension, from_si, to_si
 from ....thermo.state import State
+from ...io.tables import TRANSPORT
 from ...result import Result
 from ...sequence import naming
+from ..phases import PROPERTIES, cautions
 from . import editing, equilibrium, forms, mixtures
-from .equilibrium import CONDITIONS, PROPERTIES, TRANSPORT
-from .plant import Case
+from .equilibrium import CONDITIONS
+from .open_case import Case
 
 _COMMON = ("get", "unit", "decimal", "format")
 _MODEL = ("model", *mixtures.PARTS)
@@ -81,9 +83,10 @@ def _with_points(name: str, text: str, mark: str) -> str:
         remedy = (
             "Write decimals with a comma" if mark == "," else "For decimal commas, add decimal=,"
         )
+        listing = " Divide the fractions by semicolons." * (name == "z" and ";" not in text)
         raise InputError(
             f"{name} = {text!r} has a mark that could be for decimals or for thousands. {remedy} "
-            "and leave thousands unmarked."
+            f"and leave thousands unmarked.{listing}"
         )
     return text.replace(",", ".") if mark == "," else text
 
@@ -110,7 +113,7 @@ def evaluate(query: Query, case: Case | None) -> dict[str, Any]:
     else:
         state = _state(query, case)
         with naming(f"Cannot get {path!r}"):
-            (value, dimension), notes = _of_state(state, path), tuple(equilibrium.cautions(state))
+            (value, dimension), notes = _of_state(state, path), tuple(cautions(state))
             value = from_si(value, dimension, unit or dimension.SI, f"It is a {dimension.name}")
     if not math.isfinite(value):
         raise InputError(f"{path} has no finite value here.")

@@ -5,29 +5,36 @@ import functools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from ....thermo import binding
 from ....thermo.components import Component, search
-from ....thermo.components.user_values import _CONSTANTS
 from ....thermo.errors import InputError, suggest
 from ....thermo.fluid import Fluid
 from ....thermo.models import activity
 from ....thermo.models.activity.unifac import TABLES
-from ....thermo.models.adjustment import _listing, with_parameter
+from ....thermo.models.adjustment import with_parameter
 from ....thermo.models.cubic import Cubic
 from ....thermo.models.cubic.alphas import ALPHAS, EXTRAPOLATIONS
 from ....thermo.models.cubic.equations import EQUATIONS
 from ....thermo.models.cubic.model import RULES
-from ....thermo.models.handles import handles
+from ....thermo.models.handles import Listing, handles
 from ....thermo.models.presets import PRESETS
-from ....thermo.quantities import from_si
+from ....thermo.quantities import FRACTION, MOLAR_ENERGY, PRESSURE, TEMPERATURE
 from ... import paths
 from ...definition import FLUID
 from ...io.contents import heading
+from ...io.unit_sets import in_units
 from ...sequence import naming
 from . import forms
 
 PARTS = ("equation", "alpha", "supercritical", "mixing", "activity")
 """Of a cubic."""
-_EDITED_CONSTANTS = ("Tc", "Pc", "omega", "Hf", "Gf")
+_EDITED_CONSTANTS = {
+    "Tc": TEMPERATURE,
+    "Pc": PRESSURE,
+    "omega": FRACTION,
+    "Hf": MOLAR_ENERGY,
+    "Gf": MOLAR_ENERGY,
+}
 _MOST_FOUND = 12
 
 
@@ -92,7 +99,7 @@ def models() -> dict[str, Any]:
             },
             "rules": {rule: [*filter(None, taken)] for rule, taken in rules.items() if taken},
         }
-    return {"presets": list(PRESETS), "equations": equations, "constants": _EDITED_CONSTANTS}
+    return {"presets": list(PRESETS), "equations": equations, "constants": list(_EDITED_CONSTANTS)}
 
 
 def _accepted(part: str, choices: Iterable[Any], **others: str) -> list[Any]:
@@ -116,7 +123,8 @@ def components(form: forms.Search) -> dict[str, Any]:
 def parameters(form: forms.Mixture) -> dict[str, Any]:
     """Tables of fields: one with a row a component, and a square one for each pair parameter."""
     fluid = fluid_of(form)
-    listing, known = _listing(fluid), handles(fluid.model)
+    listing = Listing(binding.modeled(fluid.components), fluid._solver.model.parameters())
+    known = handles(fluid.model)
     pure, squares = dict(_constants(fluid, form.units)), []
     for name, handle in known.items():
         cells = {}
@@ -140,12 +148,11 @@ def parameters(form: forms.Mixture) -> dict[str, Any]:
 
 
 def _constants(fluid: Fluid, units: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    for name in _EDITED_CONSTANTS:
-        dimension, cells = _CONSTANTS[name].dimension, {}
-        unit = getattr(dimension, units)
+    for name, dimension in _EDITED_CONSTANTS.items():
+        unit, cells = getattr(dimension, units), {}
         for one in fluid.components:
             value = getattr(one, name)
-            shown = None if value is None else from_si(value, dimension, unit, name)
+            shown = None if value is None else in_units(value, dimension, units)
             cells[one.name] = _field(
                 name, one.name, shown, unit, one.sources.get(name, "not known")
             )

@@ -3,68 +3,31 @@
 import contextlib
 import functools
 import hashlib
-import pickle
 from collections.abc import Iterator
 from pathlib import PurePath
-from typing import Any, NamedTuple
-
-import cloudpickle
+from typing import Any
 
 from ....thermo.errors import InputError, TielineError, suggest
-from ....thermo.quantities import FRACTION, Dimension, from_si
+from ....thermo.quantities import FRACTION, Dimension
 from ...definition import Definition
 from ...flowsheet import Flowsheet
 from ...io import contents, pages
 from ...io.contents import Sheet
 from ...io.export import FORMATS, export
-from ...io.tables import UNIT_SETS
 from ...io.text import printable
+from ...io.unit_sets import UNIT_SETS, in_units
 from ...result import Result
 from ...specs import label
 from .. import cases
-from . import editing, forms
-from .equilibrium import phase_sheet
+from ..phases import phase_table
+from . import editing, fields, forms
+from .open_case import Case
 
 _KEPT = 8
 _OF_STREAM = ("T", "P", "vapor_fraction", "flow", "mass_flow", "volume_flow")
 
-_flowsheets: dict[bytes, Flowsheet] = {}
-"""Those that this process last met. Unpacked again, they would share nothing with a result."""
 _latest: list[Result] = []
 """The result that this process last showed, for a slider to start from."""
-
-
-class Case(NamedTuple):
-    """A flowsheet as it passes between the server and its own workers, and no further."""
-
-    name: str
-    packed: bytes
-    edited: tuple[str, ...] = ()
-    """The paths of the inputs that were changed since it was opened, the latest last."""
-
-    @classmethod
-    def of(cls, name: str, flowsheet: Flowsheet, edited: tuple[str, ...] = ()) -> "Case":
-        try:
-            packed = cloudpickle.dumps(flowsheet)
-        except Exception as error:  # Objects refuse to be pickled in many ways.
-            raise InputError(
-                f"{name} cannot be sent to the processes that calculate: {error}. Keep open "
-                "files, locks and connections out of your units and functions."
-            ) from error
-        _keep(packed, flowsheet)
-        return cls(name, packed, edited)
-
-    def flowsheet(self) -> Flowsheet:
-        """A copy, which may be changed."""
-        return _keep(self.packed, _flowsheets.get(self.packed) or pickle.loads(self.packed)).copy()
-
-
-def _keep(packed: bytes, flowsheet: Flowsheet) -> Flowsheet:
-    _flowsheets.pop(packed, None)
-    _flowsheets[packed] = flowsheet
-    if len(_flowsheets) > _KEPT:
-        del _flowsheets[next(iter(_flowsheets))]
-    return flowsheet
 
 
 @functools.lru_cache(_KEPT)
@@ -115,23 +78,23 @@ def edit(case: Case, form: forms.View) -> dict[str, Any]:
 def _items(definition: Definition, units: str) -> Iterator[dict[str, Any]]:
     """What can be selected. A name is spelled as the diagram has it."""
 
-    def item(kind: str, name: str, about: str, fields: list[Any]) -> dict[str, Any]:
-        key = _key(kind, name)
-        return {"key": key, "kind": kind, "name": printable(name), "about": about, "fields": fields}
+    def item(kind: str, name: str, about: str, inputs: list[Any]) -> dict[str, Any]:
+        key, noun = _key(kind, name), definition.controls[name].noun if kind == "control" else kind
+        return {"key": key, "noun": noun, "name": printable(name), "about": about, "fields": inputs}
 
     for name, unit in definition.units.items():
         node = definition.nodes[name]
         about = f"{unit._kind}: {', '.join(node.inlets)} → {', '.join(node.outlets)}"
-        yield item("unit", name, about, editing.of_unit(definition, name, units))
+        yield item("unit", name, about, fields.of_unit(definition, name, units))
     for name, source in definition.sources.items():
         destination = definition.destinations.get(name)
         about = "Feed" if name in definition.feeds else f"From {source}"
         about += f" to {destination}" if destination else ", out of the plant"
         is_given = name in definition.feeds or name in definition.circulating
-        yield item("stream", name, about, editing.of_feed(definition, name, units) * is_given)
+        yield item("stream", name, about, fields.of_feed(definition, name, units) * is_given)
     for name, control in definition.controls.items():
         about = f"{control.noun.capitalize()}: sets {control.input} by {label(control.output)}"
-        yield item("control", name, about, editing.of_control(definition, name, units))
+        yield item("control", name, about, fields.of_control(definition, name, units))
 
 
 def _key(kind: str, name: str) -> str:
@@ -141,11 +104,7 @@ def _key(kind: str, name: str) -> str:
 def solution(case: Case, form: forms.View) -> dict[str, Any]:
     result = _solved_quickly(case) if form.is_dragging else solved(case)
     _latest[:] = [result]
-    summary = str(result.audit).partition("\nWarning: ")[0].replace("\n", " ")
-    if result.tears:
-        summary = (
-            f"Converged in {result.passes} passes, tearing {', '.join(result.tears)}. {summary}"
-        )
+    closure = str(result.audit).partition("\nWarning: ")[0].replace("\n", " ")
     definition = result._definition  # It has the inputs that design specs and links arrived at.
     held = {"items": list(_items(definition, form.units))} if definition.controls else {}
     return held | {
@@ -154,7 +113,7 @@ def solution(case: Case, form: forms.View) -> dict[str, Any]:
         "equipment": contents.equipment(result, form.units),
         "details": _details(result, form.selected, form.units),
         "outputs": list(_outputs(result)),
-        "summary": summary,
+        "summary": f"{contents.passes_and_tears(result)} {closure}".lstrip(),
         "warnings": result.audit.warnings,
     }
 
@@ -195,11 +154,13 @@ def _details(result: Result, selected: str | None, units: str) -> dict[str, Any]
         if _key("stream", name) == selected:
             tables["Conditions"] = _conditions(result, name, units)
             if stream.flow:
-                tables["Phases"] = phase_sheet(stream.state, units, is_brief=True)
+                tables["Phases"] = contents.sheet_of(
+                    phase_table(stream.state, units, is_brief=True)
+                )
     for name in (name for name in result.units if _key("unit", name) == selected):
         tables["Results"] = _found(contents.unit_entries(result, name, units))
         if sheet := contents.profiles(result, units).get(name):
-            profile = {"sheet": sheet, "charts": list(pages._profile_charts(sheet, units))}
+            profile = {"sheet": sheet, "charts": list(pages.profile_charts(sheet, units))}
     for name in result._definition.controls:
         if _key("control", name) == selected:
             tables["Results"] = _found(contents.control_entries(result, name, units))
@@ -252,8 +213,7 @@ def sweep(case: Case, form: forms.Sweep) -> Iterator[dict[str, Any]]:
 
 def _cell(name: str, value: float, dimension: Dimension | None, units: str) -> tuple[str, float]:
     measure = dimension or FRACTION
-    unit = getattr(measure, units)
-    return contents.heading(name, unit), from_si(value, measure, unit, name)
+    return contents.heading(name, getattr(measure, units)), in_units(value, measure, units)
 
 
 def download(case: Case, form: forms.Download) -> bytes:

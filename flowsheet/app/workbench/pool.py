@@ -39,10 +39,8 @@ class _Worker:
                 (size,) = LENGTH.unpack(await process.stdout.readexactly(LENGTH.size))
                 kind, content = pickle.loads(await process.stdout.readexactly(size))
             left -= (time.monotonic() - began) * is_timed
-            if kind == "timed":
-                is_timed = content
-            elif kind == "compiling":
-                self.is_compiling = content
+            if kind == "activity":
+                is_timed, self.is_compiling = content == "working", content == "compiling"
             else:
                 left = limit
                 yield kind, content

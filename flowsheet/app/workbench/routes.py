@@ -20,7 +20,7 @@ from ....thermo.errors import InputError, suggest
 from .. import cases
 from . import cells, equilibrium, forms, mixtures, plant
 from .guards import PAGES, body_of, refusal, wants_json
-from .plant import Case
+from .open_case import Case
 from .pool import Pool
 
 Filled = TypeVar("Filled", bound=forms.Form)

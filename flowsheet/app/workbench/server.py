@@ -9,7 +9,7 @@ import uvicorn
 
 from ....thermo.errors import InputError
 from .guards import Guards
-from .plant import Case
+from .open_case import Case
 from .pool import Pool
 from .routes import Workbench
 

@@ -8,15 +8,12 @@ import warnings
 from collections.abc import Callable
 from typing import Any, Literal, NoReturn, TypeAlias
 
-from numba.core import event
-
-from ....thermo import quantities
 from ....thermo.errors import InputError, TielineError, TielineWarning
 from ...studies.solving import reason
-from ...workers.child import Pauses, open_pipes
+from ...workers.child import Pauses, load_units, open_pipes
 
-Kind: TypeAlias = Literal["timed", "compiling", "part", "done", "refused"]
-"""Whether time counts; whether it compiles; what a generator yields; the answer; or an error."""
+Kind: TypeAlias = Literal["activity", "part", "done", "refused"]
+"""What the process is doing; what a generator yields; the answer; or an error."""
 LENGTH = struct.Struct("!Q")
 """It goes before each message."""
 
@@ -28,12 +25,11 @@ def serve() -> NoReturn:
         message = pickle.dumps((kind, content))
         write(LENGTH.pack(len(message)) + message)
 
-    quantities._registry()  # Loading it is slow, and no part of a request.
-    Pauses(lambda is_timed: send("timed", is_timed))
-    event.register("numba:compile", _Compiling(send))
+    load_units()
+    Pauses(lambda activity: send("activity", activity))
     while True:
         request = receive()
-        send("timed", True)
+        send("activity", "working")
         try:
             function, arguments = pickle.loads(request)
             send("done", _answer(function, arguments, send))
@@ -56,16 +52,3 @@ def _answer(function: Callable[..., Any], arguments: Any, send: Callable[[Kind, 
         given = [str(one.message) for one in caught if one.category is TielineWarning]
         answer["warnings"] = list(dict.fromkeys([*answer.get("warnings", ()), *given]))
     return answer
-
-
-class _Compiling(event.Listener):  # type: ignore[misc]
-    def __init__(self, send: Callable[[Kind, Any], None]) -> None:
-        self._send, self._depth = send, 0
-
-    def on_start(self, started: Any) -> None:
-        self._depth += 1
-        self._send("compiling", True)
-
-    def on_end(self, ended: Any) -> None:
-        self._depth -= 1
-        self._send("compiling", self._depth > 0)

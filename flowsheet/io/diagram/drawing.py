@@ -11,9 +11,9 @@ from ....thermo.errors import InputError
 from ....units import Report, Stream
 from ...definition import Definition
 from ...graph import plan
-from ..files import FileName, checked_path, write_atomically
-from ..tables import UNIT_SETS, _choice
+from ..files import FileName, suffix_of, write_atomically
 from ..text import brief, printable
+from ..unit_sets import checked_units
 from .layout import Notes, lay_out
 from .ranking import joints
 from .svg import Role, render
@@ -38,8 +38,7 @@ class Diagram(str):
 
     def save(self, path: FileName) -> None:
         """Write it to an .svg file."""
-        if checked_path(path).suffix.lower() != ".svg":
-            raise InputError(f"Cannot write {path}: a diagram is SVG. End the name in .svg.")
+        suffix_of(path, [".svg"])
         write_atomically(path, self.encode())
 
     @property
@@ -64,7 +63,7 @@ def draw_flowsheet(definition: Definition) -> Diagram:
 
 
 def draw_result(result: Result, units: str) -> Diagram:
-    units = _choice(units, UNIT_SETS, "set of units")
+    units = checked_units(units)
     least = _LEAST_ENERGY * max(abs(stream.enthalpy_flow) for stream in result.streams.values())
     return _draw(
         result._definition,

@@ -248,7 +248,7 @@ def test_save_writes_what_export_gives_and_refuses_nonsense(tmp_path, monkeypatc
         ("r.pdf", {}, r"End it in \.html, \.xlsx, \.csv, \.json or \.svg"),
         ("r.json", {"basis": "weight"}, "no basis 'weight'"),
         ("r.svg", {"units": "imperial"}, "no set of units"),
-        ("r.xlsx", {}, r"tieline\[xlsx\]"),
+        ("r.xlsx", {}, r'pip install "\.\[xlsx\]"'),
         ("absent/r.csv", {}, "no folder"),
     ]:
         with pytest.raises(InputError, match=message):

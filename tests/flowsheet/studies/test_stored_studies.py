@@ -16,6 +16,7 @@ from tieline import flowsheet
 from tieline.flowsheet import Flowsheet, convert, sweep
 from tieline.flowsheet.app.cli import app
 from tieline.flowsheet.studies import distributions, stored
+from tieline.flowsheet.studies.run_options import RunOptions
 from tieline.thermo import InputError
 
 SAMPLE = Path(__file__).parents[2] / "data" / "cases" / "v1" / "specs_and_studies.toml"
@@ -120,7 +121,7 @@ def test_a_refused_call_changes_nothing(call, message):
 def test_every_argument_of_a_study_is_accounted_for(name):
     parameters = set(inspect.signature(getattr(flowsheet, name)).parameters)
     if "options" in parameters:
-        parameters |= set(inspect.signature(sweep).parameters) - {"cases"}
+        parameters |= RunOptions.__annotations__.keys()
     assert parameters - {"flowsheet", "options"} == {k for ks in stored.KINDS[name] for k in ks}
 
 

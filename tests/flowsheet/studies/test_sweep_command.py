@@ -54,6 +54,17 @@ def test_a_file_of_cases_is_printed_and_its_text_stays_text():
     assert printed.splitlines()[1:] == ["'=1+1,212,212,,", "'-x,32,32,,"]
 
 
+def test_a_terminal_gets_columns_in_place_of_csv(monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "dumb")
+    solved = run("--vary", "H.T=40, 2500 degC")
+    header, _, *rows = solved.stdout.strip().splitlines()
+    assert header.split() == ["H.T", "[degC]", "@out.T", "[degC]"]
+    assert [row.split() for row in rows] == [["40", "40"], ["2500", "2500"]]
+    assert "Solved 2 of 2 cases" in solved.stderr
+    assert "above zero" in " ".join(run("--vary", "H.T=-300, 40 degC").stdout.split())
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -63,9 +74,10 @@ def test_a_file_of_cases_is_printed_and_its_text_stays_text():
         (["--vary", "H.T=300,,310"], "not a temperature"),
         (["--vary", "H.T=-1 K"], "No case was solved"),
         (["--vary", "H.T=300", "--units", "imperial"], "no set of units"),
-        (["--vary", "H.T=300", "--csv", "missing/out.csv"], "cannot be written"),
+        (["--vary", "H.T=300", "--csv", "missing/out.csv"], "folder that exists"),
+        (["--vary", "H.T=300", "--csv", "out.xlsx"], r"End it in \.csv"),
         (["--vary", "H.T=300", "--csv", "plant.py"], "overwritten"),
-        (["--vary", "H.T=300", "--plot", "out.doc"], "picture"),
+        (["--vary", "H.T=300", "--plot", "out.doc"], r"\.png, \.svg or \.pdf"),
         (["--vary", "H.T=300", "--workers", "-1"], "whole number"),
     ],
 )

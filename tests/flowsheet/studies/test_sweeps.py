@@ -1,4 +1,5 @@
 import gc
+import itertools
 import warnings
 from dataclasses import dataclass
 
@@ -244,11 +245,9 @@ def test_rows_come_one_by_one_and_few_results_are_kept():
 
     fs, before = recycle(), results()
     study = Study(fs, read_cases(fs, {"V1.T": "240:260:500 K"}), "ngl.flow")
-    for count, _ in enumerate(study.rows(), 1):
-        if count == 200:
-            assert results() - before < 40
-            study.cancel()
-    assert len(study.table()) == 200
+    rows = study.rows()
+    assert len(list(itertools.islice(rows, 200))) == 200
+    assert results() - before < 40
 
 
 @settings(derandomize=True, deadline=None, max_examples=50)

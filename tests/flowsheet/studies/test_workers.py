@@ -75,13 +75,11 @@ def test_hung_and_crashed_cases_cost_only_their_own_rows(tmp_path, monkeypatch):
     assert "exit status 7" in table["error"][3]
 
 
-def test_cancel_ends_a_hung_case_at_once(tmp_path):
+def test_an_interrupted_study_ends_its_hung_worker(tmp_path):
     fs = probed(log=str(tmp_path / "log"), traps=((2, "sleep"),))
     study = Study(fs, read_cases(fs, {"U.x": range(5)}), "U.square", workers=1)
-    for row in study.rows():
-        if row.case == 1:
-            threading.Timer(0.2, study.cancel).start()
-    assert study.table()["U.square"].tolist() == [0, 1]
+    with contextlib.closing(study.rows()) as rows:
+        assert [next(rows).outputs["U.square"] for _ in range(2)] == [0, 1]
     if os.name == "posix":
         with pytest.raises(ProcessLookupError):
             os.kill(int(logged(tmp_path / "log", 1)[0]), 0)

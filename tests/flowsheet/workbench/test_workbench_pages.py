@@ -177,7 +177,7 @@ def test_a_case_file_opens_and_its_names_stay_text(plant, tmp_path, downloads):
     plant.choose("#selection", "S (unit)")
     plant.type('[name="S.fractions[0]"]', "25 %")
     assert shown(plant.table("#streams")["mass flow [kg/h]"]["b"]) == 2700
-    plant.choose("#selection", "<i> (control)")
+    plant.choose("#selection", "<i> (design spec)")
     plant.type('[name="<i>.target"]', "200")
     assert "<i>" in plant.wait_for("#callout")
     assert plant.texts("main :is(img, script, b:not(.warnings b), i)") == []

@@ -53,6 +53,6 @@ export class Conditions {
     const [[, scale, offset], [, newScale, newOffset]] = [set, units()].map(
       (one) => this.#scales[name][one],
     );
-    return number(Number(((text * scale + offset - newOffset) / newScale).toFixed(9)), DIGITS);
+    return number(Number((((text - offset) / scale) * newScale + newOffset).toFixed(9)), DIGITS);
   }
 }

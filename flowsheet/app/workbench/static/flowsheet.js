@@ -64,7 +64,7 @@ function show(answer) {
   }
   offer(
     byId("selection"),
-    view.items.map(({ key, kind, name }) => [key, `${name} (${kind})`]),
+    view.items.map(({ key, noun, name }) => [key, `${name} (${noun})`]),
   );
   if (selected === null) {
     const isAdjustable = (item) => item.fields.some((field) => field.range?.length);

@@ -1,12 +1,12 @@
-"""Libraries that only some studies need."""
+"""Libraries that are installed only on request."""
 
 import importlib
 from typing import Any
 
-from ...thermo.errors import TielineError
+from ...thermo.errors import InputError
 
 
-class MissingExtra(TielineError, ImportError):
+class MissingExtra(InputError, ImportError):
     """An optional library is not installed."""
 
 
