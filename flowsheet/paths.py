@@ -35,6 +35,7 @@ STREAM_VALUES: Mapping[str, tuple[str, Dimension]] = {
 }
 """For each name: the stream's attribute, and its dimension."""
 
+_LONGEST_PATH = 500
 _AFTER_OWNER = re.compile(r"(\w+)(?:\[(.+)\]|\.(.+))?")
 
 
@@ -52,6 +53,11 @@ class Path(NamedTuple):
 def parse(text: object, groups: Sequence[Collection[str]]) -> Path:
     """Names may contain dots, so the owner is the longest known name that the path begins with."""
     text = str(text).strip()
+    if len(text) > _LONGEST_PATH:
+        raise InputError(
+            f"The path that begins {text[:40]!r} has {len(text)} characters, and the most is "
+            f"{_LONGEST_PATH}. Give one path, or use shorter names."
+        )
     for cut in reversed([match.start() for match in re.finditer(r"\.", text)]):
         is_known = any(text[:cut] in names for names in groups)
         if is_known and (match := _AFTER_OWNER.fullmatch(text[cut + 1 :])):

@@ -17,11 +17,6 @@ def faults():
     return run.stdout.splitlines()
 
 
-SLOW_KEY = pytest.mark.xfail(reason="The key of a pair is looked up afresh at each of its slashes.")
-
-
-@pytest.mark.parametrize(
-    "parser", ["quantity", pytest.param("path", marks=SLOW_KEY), "reaction", "table"]
-)
+@pytest.mark.parametrize("parser", ["quantity", "path", "reaction", "table"])
 def test_damaged_text_raises_only_our_own_errors(faults, parser):
     assert [line for line in faults if line.startswith(parser)] == []
