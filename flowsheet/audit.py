@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..thermo.compiled import Matrix
 from ..thermo.errors import InputError
 from ..thermo.frozen import FrozenDict
 from .cautions import cautions
@@ -65,8 +66,9 @@ class Audit:
 def audit(plant: Plant, nodes: Sequence[Node], tolerance: float) -> Audit:
     """Check the plant without regard to how it was solved. Raises if a balance does not close."""
     for name, stream in plant.streams.items():
-        with naming(f"Stream {name!r}"):
-            _ = stream.state  # A stream that no unit flashed may have no state at all.
+        if stream._state is None:  # No unit flashed it, and it may have no state at all.
+            with naming(f"Stream {name!r}"):
+                _ = stream.state
     limit = _SLACK * tolerance + _ROUNDING
     balances = _balances(plant, nodes, limit)
     subjects = [*(f"Unit {node.name}" for node in nodes), "The flowsheet"]
@@ -113,8 +115,8 @@ def _balances(plant: Plant, nodes: Sequence[Node], limit: float) -> list[tuple[I
     outlets = [[place[name] for name in node.outlets] for node in nodes]
     added = [_energy_added(plant, node) for node in nodes]
     used, made = ({k for ports in side for k in ports} for side in (inlets, outlets))
-    entering = np.array([carried[rows].sum(axis=0) for rows in [*inlets, sorted(used - made)]])
-    leaving = np.array([carried[rows].sum(axis=0) for rows in [*outlets, sorted(made - used)]])
+    entering = _sums(carried, [*inlets, sorted(used - made)])
+    leaving = _sums(carried, [*outlets, sorted(made - used)])
 
     floor = _NEGLIGIBLE * (carried[:, :-2].max() or 1.0)
     flows = np.maximum(entering, leaving)[:, :-2] + floor
@@ -128,6 +130,14 @@ def _balances(plant: Plant, nodes: Sequence[Node], limit: float) -> list[tuple[I
     sizes[-1] = max(sizes[-1], carried[:, -1].max())  # A closed loop has no feed to judge by.
     energy = np.abs(entering[:, -2] - leaving[:, -2] + [*added, sum(added)]) / (sizes + floor)
     return list(zip(imbalances, energy.tolist(), strict=True))
+
+
+def _sums(table: Matrix, groups: Sequence[Sequence[int]]) -> Matrix:
+    """For each group, the sum of those rows."""
+    sums = np.zeros((len(groups), table.shape[1]))
+    owners = [k for k, rows in enumerate(groups) for _ in rows]
+    np.add.at(sums, owners, table[[row for rows in groups for row in rows]])
+    return sums
 
 
 def _energy_added(plant: Plant, node: Node) -> float:

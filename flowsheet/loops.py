@@ -1,7 +1,8 @@
 """Converge one recycle loop, or say why it has no steady state."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+import functools
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -25,6 +26,9 @@ _USUAL_MAKEUP = 0.01
 _PATIENCE = 30
 """Passes without progress, after which a specification that is still not met gets the blame."""
 
+Lesson: TypeAlias = Callable[[], Matrix | None]
+"""Gives a method's gain for a loop. It is worked out only if another solve starts from this one."""
+
 
 class Settings(NamedTuple):
     method: str
@@ -44,7 +48,7 @@ class Pass(NamedTuple):
 class Loop:
     """`starts` holds a first guess for each tear. The flows of the `fixed` ones do not change.
 
-    `gain` is what the method learned of this loop in an earlier solve.
+    `lesson` is what the method learned of this loop in an earlier solve.
     """
 
     def __init__(
@@ -55,7 +59,7 @@ class Loop:
         starts: Mapping[str, Stream],
         fixed: Mapping[str, Stream],
         settings: Settings,
-        gain: Matrix | None = None,
+        lesson: Lesson | None = None,
     ) -> None:
         self._plant, self._block, self._number, self._settings = plant, block, number, settings
         self._returned = [starts[name] for name in block.tears]
@@ -66,7 +70,7 @@ class Loop:
         self._tears = Tears(self._returned[0].fluid, block.tears, fixed, inflows, reacts)
         self._runaway = _RUNAWAY * (float(self._tears.fed.max()) or np.inf)
         method, patience = METHODS[settings.method]
-        self._method, self._fixed = method(gain), fixed
+        self._method, self._fixed = method(lesson() if lesson else None), fixed
         self._stepper: Stepper | Newton = Stepper(self._method)
         # A linear model costs about a pass for each variable of a stream.
         # The other methods need more passes with every further tear, and Newton's does not.
@@ -106,9 +110,10 @@ class Loop:
                 self._stepper = Newton(self._linearized, (len(self.history) * len(g)) ** 2)
             x = tears.holding_fixed(self._stepper.next_guess(x, g, sizes))
 
-    def gain(self) -> Matrix | None:
+    def lesson(self) -> Lesson:
         """What a converged loop can tell the next solve."""
-        return self._method.learned_gain(self._held[-1].ravel(), self._changes[-1].ravel())
+        last_pass = self._held[-1].ravel(), self._changes[-1].ravel()
+        return functools.partial(self._method.learned_gain, *last_pass)
 
     def _pass(self, x: Matrix) -> tuple[Matrix, list[Infeasible]]:
         """Once round the loop: what comes back, and what the units could not meet."""

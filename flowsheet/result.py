@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..thermo.compiled import Matrix
 from ..thermo.errors import InputError, UnknownName, suggest
 from ..thermo.fluid import Fluid
 from ..thermo.frozen import FrozenDict
@@ -21,7 +20,7 @@ from .io import pages, tables
 from .io.diagram import Diagram, draw_result
 from .io.export import export
 from .io.files import FileName, write_atomically
-from .loops import Pass
+from .loops import Lesson, Pass
 from .options import Options
 from .sequence import Plant, naming
 
@@ -39,7 +38,7 @@ class Result:
     _plant: Plant
     history: tuple[Pass, ...]
     """Each pass: its loop, and the tear, variable and residual furthest from converged."""
-    _gains: Mapping[Block, Matrix | None]
+    _lessons: Mapping[Block, Lesson | None]
 
     @property
     def fluid(self) -> Fluid:

@@ -39,17 +39,18 @@ class Plant:
 
     def run(self, nodes: Iterable[Node], assumed: Mapping[str, Stream]) -> list[Infeasible]:
         """One pass, reading torn streams from `assumed`. Returns what units could not meet."""
-        unmet = []
+        streams, reports, unmet = self.streams, self.reports, []
         for name, inlet_names, outlet_names, _, draws_feed in nodes:
             if draws_feed:
                 inlet_names, outlet_names = inlet_names[:-1], outlet_names + inlet_names[-1:]
-            inlets = [assumed.get(inlet) or self.streams[inlet] for inlet in inlet_names]
+            inlets, fluid, is_foreign = [], self.fluids[name], False
+            for inlet_name in inlet_names:
+                inlets.append(inlet := assumed.get(inlet_name) or streams[inlet_name])
+                is_foreign |= inlet._fluid is not fluid
             try:
-                for inlet in inlets:
-                    if inlet._fluid is not self.fluids[name]:
-                        inlets = self._in_own_fluid(name, inlets)
-                        break
-                solution = self.units[name].solve(inlets, self.reports.get(name))
+                if is_foreign:
+                    inlets = self._in_own_fluid(name, inlets)
+                solution = self.units[name].solve(inlets, reports.get(name))
             except TielineError as error:
                 _prefix(error, f"Unit {name}")
                 if not (isinstance(error, Infeasible) and error.nearest):
@@ -59,8 +60,9 @@ class Plant:
             except Exception as error:
                 error.add_note(f"It was raised in unit {name}.")
                 raise
-            outlets, self.reports[name] = _checked(solution, name, len(outlet_names))
-            self.streams.update(zip(outlet_names, outlets, strict=True))
+            outlets, reports[name] = _checked(solution, name, len(outlet_names))
+            for k, outlet_name in enumerate(outlet_names):
+                streams[outlet_name] = outlets[k]
         return unmet
 
     def is_same_as(self, other: "Plant", block: Block) -> bool:
@@ -92,11 +94,12 @@ def _checked(solution: Any, name: str, count: int) -> tuple[list[Stream], Report
     try:
         outlets, report = solution
         outlets = [outlets] if isinstance(outlets, Stream) else list(outlets)
-        if not isinstance(report, Report):
+        if type(report) is not Report and not isinstance(report, Report):  # The second is slow.
             is_record = dataclasses.is_dataclass(report)
             report = Report(**(vars(report) if is_record else report or {}))
-        is_valid = list(map(type, outlets)) == [Stream] * count
-        is_valid &= math.isfinite(sum(report._items.values()))
+        is_valid = len(outlets) == count and math.isfinite(sum(report._items.values()))
+        for outlet in outlets:
+            is_valid &= type(outlet) is Stream
     except (TypeError, ValueError):
         is_valid = False
     if not is_valid:

@@ -6,13 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ..thermo.compiled import Matrix
 from ..thermo.errors import InputError, TielineError
 from ..units import Stream
 from .definition import Definition
 from .feeds import AMBIENT
 from .graph import Block, Node
-from .loops import Loop, Pass, Settings
+from .loops import Lesson, Loop, Pass, Settings
 from .options import Options
 from .result import Result
 from .sequence import Plant
@@ -95,7 +94,7 @@ class _Run:
         self._definition, self._options, self._start = definition.without_code(), options, start
         self._plant = plant_of(self._definition, start)
         self._history: list[Pass] = []
-        self._gains: dict[Block, Matrix | None] = {}
+        self._lessons: dict[Block, Lesson | None] = {}
         loop_count = sum(bool(block.tears) for block in options.blocks)
         # The loops' imbalances add up, and the tolerance is for the whole plant.
         tolerance = options.settings.tolerance / max(loop_count, 1)
@@ -112,14 +111,14 @@ class _Run:
             number += bool(block.tears)
             if self._start and self._is_as_before(block, self._start):
                 self._plant.adopt(block, self._start._plant)
-                self._gains[block] = self._start._gains.get(block)
+                self._lessons[block] = self._start._lessons.get(block)
             elif block.tears:
                 self._solve_loop(block, number)
             else:
                 for error in self._plant.run(block.nodes, {}):
                     raise error
         history = tuple(self._history)
-        return Result(self._definition, self._options, self._plant, history, self._gains)
+        return Result(self._definition, self._options, self._plant, history, self._lessons)
 
     def _is_as_before(self, block: Block, start: Result) -> bool:
         now, then = self._definition.circulating, start._definition.circulating
@@ -135,28 +134,30 @@ class _Run:
         fixed = {name: circulating[name].stream for name in block.tears if name in circulating}
 
         def converge_from(
-            guesses: Mapping[str, Stream], gain: Matrix | None, tighter: float = 1.0
+            guesses: Mapping[str, Stream], lesson: Lesson | None, tighter: float = 1.0
         ) -> None:
             settings = self._settings._replace(tolerance=self._settings.tolerance / tighter)
-            loop = Loop(plant, block, number, guesses, fixed, settings, gain)
+            loop = Loop(plant, block, number, guesses, fixed, settings, lesson)
             loop.converge()
             self._history += loop.history
-            self._gains[block] = loop.gain()
+            self._lessons[block] = loop.lesson()
 
         makeups = [node for node in block.nodes if node.draws_feed]
         for node in makeups:  # What would fill the empty loop gives its tears their scale.
             empty = Stream._empty(plant.fluids[node.name], AMBIENT["T"], AMBIENT["P"])
             plant.run([node], dict.fromkeys(node.inlets, empty))
         if start and (guesses := earlier_guesses(plant, block, start._plant.streams, fixed)):
-            converge_from(guesses, start._gains.get(block))
+            converge_from(guesses, start._lessons.get(block))
             if holds_its_guess(plant, guesses):
-                converge_from(first_guesses(plant, block, plant.streams, fixed), self._gains[block])
+                converge_from(
+                    first_guesses(plant, block, plant.streams, fixed), self._lessons[block]
+                )
         elif self._flood or (len(block.tears) > _MANY_TEARS and not estimates):
             converge_from(flooded_guesses(plant, block, fixed, self._flood or Flood(1.0)), None)
         else:
             converge_from(first_guesses(plant, block, estimates, fixed), None)
         if (shift := _top_up(plant, makeups) / self._settings.tolerance) > 2:
-            converge_from(plant.streams, self._gains[block], tighter=shift)
+            converge_from(plant.streams, self._lessons[block], tighter=shift)
             _top_up(plant, makeups)
         if fixed:
             _check_closed_loop(plant, block, fixed, self._settings)

@@ -11,13 +11,13 @@ from .components import is_water
 from .constants import R
 from .display import state_html
 from .equilibrium import record as slot
-from .equilibrium.parts import take_part
+from .equilibrium.parts import take_parts
 from .equilibrium.status import STABLE, UNPROVEN
 from .errors import InputError
 from .models.contract import LIQUID
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
 
     from .compiled import Matrix, Vector
     from .fluid import Fluid
@@ -68,11 +68,9 @@ class Phase(Properties):
     @property
     def is_aqueous(self) -> bool:
         """Whether it is a liquid that is mostly water, by moles."""
-        components = self._state.fluid.components
-        water = sum(
-            x for x, component in zip(self.x, components, strict=True) if is_water(component)
-        )
-        return self.kind == "liquid" and bool(water > 0.5)
+        x = self._row[slot.COMPOSITION :].tolist()
+        main = self._state.fluid.components[x.index(max(x))]
+        return self.kind == "liquid" and max(x) > 0.5 and is_water(main)
 
     @property
     def fraction(self) -> float:
@@ -274,14 +272,22 @@ class State(Properties):
     def _rows(self) -> Matrix:
         return slot.phase_rows(self._record, len(self._z))
 
-    def _part(self, shares: Sequence[float]) -> tuple[float, State]:
-        """These shares of each phase row, taken away together: their moles, and their state."""
-        z, record = np.empty(len(self._z)), np.empty(len(self._record))
-        moles = take_part(self._record, np.array(shares, float), z, record)
-        return moles, State(self._fluid, z, record)
+    def _parts(
+        self, amount: float, shares: Sequence[Sequence[float]]
+    ) -> Iterator[tuple[Vector, State]]:
+        """For each row of shares of the phase rows: the components' amounts, and their state."""
+        n = len(self._z)
+        parts = np.empty((len(shares), 2 * n + len(self._record)))
+        take_parts(self._record, amount, np.array(shares, float), parts)
+        for k in range(len(shares)):
+            yield parts[k, :n], State(self._fluid, parts[k, n : 2 * n], parts[k, 2 * n :])
+
+    def _only(self, is_kept: Any) -> State:
+        """The state of some of the phase rows."""
+        return next(self._parts(1.0, [is_kept]))[1]
 
     def _without_solids(self) -> State:
-        return self._part((self._rows()[:, slot.ROOT] != slot.SOLID).tolist())[1]
+        return self._only(self._rows()[:, slot.ROOT] != slot.SOLID)
 
     @classmethod
     def _empty(cls, fluid: Fluid, T: float, P: float) -> State:

@@ -26,11 +26,11 @@ def after_drop(feed: Stream, drop: float | None, faults: list[str]) -> float:
 
 
 def rises(feed: Stream, P: float) -> bool:
-    return bool(feed.flow) and feed.P * (1 + _SAME_PRESSURE) < P
+    return feed._P * (1 + _SAME_PRESSURE) < P and feed._flow > 0
 
 
 def falls(feed: Stream, P: float) -> bool:
-    return bool(feed.flow) and feed.P * (1 - _SAME_PRESSURE) > P
+    return feed._P * (1 - _SAME_PRESSURE) > P and feed._flow > 0
 
 
 def pressure_notes(feed: Stream, P: float) -> list[str]:
@@ -81,11 +81,11 @@ class Conditioner(Unit):
             stream = self._with_duty(feed, P, near, faults)
         state = stream.state
         return stream, Report(
-            duty=stream.enthalpy_flow - feed.enthalpy_flow,
+            duty=feed._flow * (stream._H - feed._H),
             T=state.T,
-            P=stream.P,
+            P=stream._P,
             vapor_fraction=state.vapor_fraction,
-            notes=pressure_notes(feed, stream.P),
+            notes=pressure_notes(feed, stream._P),
             memory=state,
         )
 

@@ -237,15 +237,12 @@ class Stream:
 
     def _divided(self, shares: Sequence[Sequence[float]]) -> list[Stream]:
         """A stream for each row of `shares`, made of that share of each of the state's phases."""
-        state, parts = self.state, []
-        for row in shares:
-            if not row or min(row) == 1:
-                parts.append(self)
-                continue
-            moles, part = state._part(row)
-            flows, H = part._z * (moles * self._flow), part._record.item(slot.ENTHALPY)
-            parts.append(Stream._of(self._fluid, flows, self._P, H, part))
-        return parts
+        streams = [self] * len(shares)
+        for k, (flows, part) in enumerate(self.state._parts(self._flow, shares)):
+            if min(shares[k], default=1) < 1:
+                H = part._record.item(slot.ENTHALPY)
+                streams[k] = Stream._of(self._fluid, flows, self._P, H, part)
+        return streams
 
     def _flashed(self, T: float, P: float, target: int, value: float, start: Any) -> State:
         spec = Specification(T, P, target, value)

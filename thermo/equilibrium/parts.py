@@ -1,12 +1,22 @@
 """Take some of each phase of a state away together, without flashing them again."""
 
-from ..compiled import Vector, copy, entry
+from ..compiled import Matrix, Vector, copy, entry, kernel
 from . import record as slot
 
 
 @entry
-def take_part(record: Vector, shares: Vector, z: Vector, part: Vector) -> float:
-    """Fill `z` and the record `part` with these shares of the phases. Returns the part's moles."""
+def take_parts(record: Vector, amount: float, shares: Matrix, parts: Matrix) -> None:
+    """For each row of shares of the phases: the part's amounts, mole fractions and record."""
+    n = (parts.shape[1] - len(record)) // 2
+    for k in range(len(shares)):
+        amounts, z = parts[k, :n], parts[k, n : 2 * n]
+        moles = amount * _take_part(record, shares[k], z, parts[k, 2 * n :])
+        for i in range(n):
+            amounts[i] = moles * z[i]
+
+
+@kernel
+def _take_part(record: Vector, shares: Vector, z: Vector, part: Vector) -> float:
     width, moles = slot.COMPOSITION + len(z), 0.0
     for k in range(len(shares)):
         moles += shares[k] * record[slot.HEADER + k * width + slot.FRACTION]
@@ -21,10 +31,8 @@ def take_part(record: Vector, shares: Vector, z: Vector, part: Vector) -> float:
         phase = record[slot.HEADER + k * width :][:width]
         if shares[k] * phase[slot.FRACTION] == 0:
             continue
-        row, fraction = (
-            part[slot.HEADER + count * width :],
-            shares[k] * phase[slot.FRACTION] / moles,
-        )
+        row = part[slot.HEADER + count * width :]
+        fraction = shares[k] * phase[slot.FRACTION] / moles
         copy(phase, row)
         row[slot.FRACTION] = fraction
         count += 1

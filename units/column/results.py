@@ -52,7 +52,7 @@ def _state(problem: Problem, profile: Profile, j: int, shares: Vector) -> State:
         raise ConvergenceError(f"The model has no properties for stage {j + 1}, at {T:.6g} K.")
     record[slot.STATUS] = STABLE  # Every stage has been tested.
     state = State(fluid, z, record)
-    return state._part((state._rows()[:, slot.FRACTION] > 0).astype(float).tolist())[1]
+    return state._only(state._rows()[:, slot.FRACTION] > 0)
 
 
 def pressure_notes(problem: Problem) -> Iterator[str]:
