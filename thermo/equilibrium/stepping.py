@@ -13,7 +13,7 @@ SHORTEST_STEP = 1e-5
 CLOSE, CLOSEST = 0.06, 0.01
 """Gaps from which a critical point can be interpolated, and extrapolated."""
 
-_LN_T_REACH, _LN_P_REACH, _LN_K_REACH = 0.015, 0.15, 0.3
+_LN_T_REACH, _LN_P_REACH, _LN_K_REACH = 0.015, 0.15, 0.6
 _GOOD_PREDICTION, _BAD_PREDICTION = 0.02, 0.3
 """Errors of the predictor, as shares of a full step."""
 
@@ -75,8 +75,8 @@ def predict(
     step = math.copysign(share * reach[pivot], tangent[pivot])
     span = variables[pivot] - earlier[pivot]
     if earlier_tangent[pivot] * step > 0:
-        if gap < earlier_gap:  # Go less than half of the way to a critical point.
-            room = abs(0.35 * span * gap / (earlier_gap - gap))
+        if gap < earlier_gap:  # Go at most half of the way to a critical point.
+            room = abs(0.5 * span * gap / (earlier_gap - gap))
             step = math.copysign(min(abs(step), room * share), step)
         if 0 < step / span < 3:
             hermite(before, last, pivot, variables[pivot] + step, estimate, scratch)
