@@ -20,6 +20,6 @@ def build() -> Flowsheet:
 
 if __name__ == "__main__":
     result = build().solve()
-    print(result.stream_table(units="metric"))
+    print(result.stream_table(units="metric").round(4).to_string())
     performance = result.get("chiller.duty") / result.get("compressor.power")
     print(f"Coefficient of performance: {performance:.2f}")

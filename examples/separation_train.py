@@ -50,4 +50,4 @@ def build() -> Flowsheet:
 
 
 if __name__ == "__main__":
-    print(build().solve().stream_table(units="metric", basis="mass"))
+    print(build().solve().stream_table(units="metric", basis="mass").round(4).to_string())

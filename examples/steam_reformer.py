@@ -45,4 +45,4 @@ def build() -> Flowsheet:
 
 
 if __name__ == "__main__":
-    print(build().solve().stream_table(units="metric"))
+    print(build().solve().stream_table(units="metric").round(4).to_string())

@@ -24,6 +24,6 @@ if __name__ == "__main__":
     import matplotlib.pyplot as plt
 
     table = study()
-    print(table.drop(columns="warnings"))
+    print(table.drop(columns="warnings").to_string())
     plot_lines(table, "recovery", x="C1.reflux_ratio")
     plt.show()

@@ -28,7 +28,7 @@ if __name__ == "__main__":
     import matplotlib.pyplot as plt
 
     table = convert(study(), "metric")
-    print(table.drop(columns="warnings"))
+    print(table.drop(columns="warnings").to_string())
     _, axes = plt.subplots(1, 2, figsize=(11, 4.5), layout="constrained")
     for output, ax in zip(["carbon_yield", "K2.power"], axes, strict=True):
         plot_lines(table, output, x=PURGE, ax=ax)

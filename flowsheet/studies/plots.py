@@ -14,18 +14,22 @@ from matplotlib.colors import Normalize
 from matplotlib.tri import Triangulation
 
 from ...thermo.errors import InputError, UnknownName, suggest
+from ..io.contents import heading
+from ..io.text import typeset
 from .cases import ERROR
-from .conversion import heading, parts_of
+from .conversion import parts_of
 from .indices import Indices
 
 _MOST_IN_LEGEND = 10
 _MOST_MARKED = 40
+_BELOW_LEGEND = 0.8
+"""The share of the height that a histogram fills."""
 _FAILED = {"marker": "x", "color": "tab:red", "linestyle": "", "clip_on": False, "zorder": 3}
 
 
 def plot_lines(
     table: pd.DataFrame,
-    y: str | Sequence[str] | None = None,
+    outputs: str | Sequence[str] | None = None,
     *,
     x: str | None = None,
     ax: Any = None,
@@ -35,7 +39,7 @@ def plot_lines(
     By default the first output, against the input that has the most values. Cases that lie on no
     grid are drawn as points.
     """
-    varied, outputs = _varied(table), _columns(table, y)
+    varied, outputs = _varied(table), _columns(table, outputs)
     x = _column(table, x or max(varied, key=lambda name: table[name].nunique()))
     if len({table.attrs["units"].get(name) for name in outputs}) > 1:
         raise InputError(f"{' and '.join(outputs)} have different units. Plot each on its own ax.")
@@ -47,7 +51,7 @@ def plot_lines(
         lines, others = [((), table)], []
     elif len(lines) > _MOST_IN_LEGEND and len(others) == len(outputs) == 1:
         shades = ScalarMappable(Normalize(table[others[0]].min(), table[others[0]].max()))
-        ax.figure.colorbar(shades, ax=ax, label=_text(heading(table, others[0])))
+        ax.figure.colorbar(shades, ax=ax, label=_text(_heading(table, others[0])))
     for output in outputs:
         for values, line in lines:
             line = line.sort_values(x)
@@ -67,20 +71,20 @@ def plot_lines(
         along_axis = {"transform": ax.get_xaxis_transform(), "label": f"{len(failed)} failed"}
         ax.plot(failed, np.zeros(len(failed)), **along_axis, **_FAILED)
     stem = ", ".join(dict.fromkeys(name.partition("[")[0] for name in outputs))
-    label = heading(table, outputs[0]).replace(outputs[0], stem if outputs[1:] else outputs[0], 1)
-    return _labeled(ax, heading(table, x), label)
+    label = _heading(table, outputs[0]).replace(outputs[0], stem if outputs[1:] else outputs[0], 1)
+    return _labeled(ax, _heading(table, x), label)
 
 
 def plot_contours(
     table: pd.DataFrame,
-    z: str | None = None,
+    output: str | None = None,
     *,
     x: str | None = None,
     y: str | None = None,
     ax: Any = None,
 ) -> Any:
     """An output over the two inputs that vary. The neighborhood of a failed case is left blank."""
-    varied, z = _varied(table), _column(table, z)
+    varied, z = _varied(table), _column(table, output)
     axes = [_column(table, name) for name in (x, y) if name]
     rest = [name for name in varied if name not in axes]
     if len(axes) + len(rest) != 2 or not set(axes) <= set(varied):
@@ -97,15 +101,12 @@ def plot_contours(
     triangles = triangles[~is_failed[triangles].any(axis=1)]
     if not len(triangles):
         raise InputError("The solved cases cover no area. Use plot_lines, or solve more cases.")
-    ax, surface = (
-        _axes(ax),
-        (Triangulation(points[:, 0], points[:, 1], triangles), table[z].fillna(0)),
-    )
-    filled = ax.tricontourf(*surface, levels=14)
-    ax.figure.colorbar(filled, ax=ax, label=_text(heading(table, z)))
+    ax, mesh = _axes(ax), Triangulation(points[:, 0], points[:, 1], triangles)
+    filled = ax.tricontourf(mesh, table[z].fillna(0), levels=14)
+    ax.figure.colorbar(filled, ax=ax, label=_text(_heading(table, z)))
     if is_failed.any():
         ax.plot(*points[is_failed].T, label=f"{is_failed.sum()} failed", **_FAILED)
-    return _labeled(ax, heading(table, x), heading(table, y))
+    return _labeled(ax, _heading(table, x), _heading(table, y))
 
 
 def plot_histogram(
@@ -118,14 +119,17 @@ def plot_histogram(
         raise InputError(f'No case was solved. The column "{ERROR}" says why.')
     ax = _axes(ax)
     is_constant = np.ptp(values) <= 1e-12 * values.abs().max()
-    ax.hist(values, [values.min() - 0.5, values.min() + 0.5] if is_constant else bins, alpha=0.8)
+    bins = [values.min() - 0.5, values.min() + 0.5] if is_constant else bins
+    counts = ax.hist(values, bins, alpha=0.8, edgecolor="white", linewidth=0.5)[0]
+    ax.set_ylim(top=counts.max() / _BELOW_LEGEND)
+    ax.locator_params("y", integer=True)
     for percent, style in ((5, ":"), (50, "--"), (95, "-.")):
         value = float(values.quantile(percent / 100))
         label = f"{percent} %: {_amount(table, output, value)}"
-        ax.axvline(value, color="black", linestyle=style, linewidth=1, label=_text(label))
+        ax.axvline(value, 0, _BELOW_LEGEND, c="black", ls=style, lw=1, label=_text(label))
     failed = len(table) - len(values)
     count = f"cases ({failed} of {len(table)} failed and are left out)" if failed else "cases"
-    return _labeled(ax, heading(table, output), count)
+    return _labeled(ax, _heading(table, output), count)
 
 
 def plot_tornado(table: pd.DataFrame, output: str | None = None, *, ax: Any = None) -> Any:
@@ -144,16 +148,18 @@ def plot_tornado(table: pd.DataFrame, output: str | None = None, *, ax: Any = No
         ]
         base, label = 0.0, f"elasticity of {output} [% for 1 % of the input, in SI units]"
     else:
-        base, label = rows["base"].iloc[0], heading(table, output)
+        base, label = rows["base"].iloc[0], _heading(table, output)
         if np.isnan(base):
             raise InputError(f"The base case failed. {rows[ERROR].iloc[0]}")
         changes = rows[["at_low", "at_high"]].fillna(base) - base
         order = np.ptp(changes.assign(base=0.0).to_numpy(), axis=1).argsort(kind="stable")
         rows, places = rows.iloc[order], np.arange(len(rows))
-        # Half a bar each, since both ends may move the output the same way.
-        for end, shift, color in (("low", 0.2, "tab:orange"), ("high", -0.2, "tab:blue")):
+        # Where both ends move the output the same way, each has half the height of the bar.
+        is_shared = (changes["at_low"] * changes["at_high"]).to_numpy()[order] > 0
+        heights, shifts = np.where(is_shared, 0.3, 0.6), 0.15 * is_shared
+        for end, way, color in (("low", 1, "tab:orange"), ("high", -1, "tab:blue")):
             widths = changes[f"at_{end}"].iloc[order]
-            ax.barh(places + shift, widths, 0.4, base, color=color, label=f"input {end}")
+            ax.barh(places + way * shifts, widths, heights, base, color=color, label=f"input {end}")
         names = [
             f"{name}\n{low:.4g} to {_amount(table, name, high)}{' (failed)' * bool(error)}"
             for name, low, high, error in rows[["input", "low", "high", ERROR]].to_numpy()
@@ -173,7 +179,7 @@ def plot_indices(indices: Indices, output: str | None = None, *, ax: Any = None)
         bars = {"total": "total", "first": "alone (first order)"}
         label = f"share of the variance of {output}"
     else:
-        bars, label = {"mu_star": ""}, f"mean size of the effect on {heading(rows, output)}"
+        bars, label = {"mu_star": ""}, f"mean size of the effect on {_heading(rows, output)}"
     ax, rows, height = _axes(ax), rows.sort_values(next(iter(bars))), 0.8 / len(bars)
     for k, (column, name) in enumerate(bars.items()):
         places = np.arange(len(rows)) + 0.4 - (k + 0.5) * height
@@ -200,8 +206,12 @@ def _text(users: str) -> str:
     return " " * users.startswith("_") + users.replace("$", r"\$")
 
 
+def _heading(table: pd.DataFrame, name: str) -> str:
+    return heading(name, table.attrs["units"].get(name, ""))
+
+
 def _amount(table: pd.DataFrame, name: str, value: float) -> str:
-    return f"{value:.5g} {table.attrs['units'].get(name, '')}".rstrip()
+    return f"{value:.5g} {typeset(table.attrs['units'].get(name, ''))}".rstrip()
 
 
 def _varied(table: pd.DataFrame) -> list[str]:

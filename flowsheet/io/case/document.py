@@ -15,7 +15,7 @@ from ...sequence import naming
 from ..files import FileName, checked_path, write_atomically
 from . import parts, syntax
 from .fluids import read_fluid, write_fluid
-from .keys import Key, at, check_keys, fault, table
+from .keys import Key, at, check_keys, fault, locating_warnings, table
 from .limits import MOST_ENTRIES
 from .syntax import Section
 
@@ -83,7 +83,7 @@ def _read(kind: type[Kind], content: bytes, name: str) -> Kind:
 
     def read_each(title: str, read: Callable[[Flowsheet, str, dict[str, Any], Key], None]) -> None:
         for entry, given in tables[title].items():
-            with at(key := (title, entry)):
+            with at(key := (title, entry)), locating_warnings(name, key):
                 read(flowsheet, entry, table(given, key), key)
 
     with np.errstate(all="ignore"):  # Absurd numbers may overflow on their way to being refused.

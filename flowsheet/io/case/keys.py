@@ -2,11 +2,12 @@
 
 import json
 import re
+import warnings
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
-from ....thermo.errors import InputError, TielineError, suggest
+from ....thermo.errors import InputError, TielineError, TielineWarning, suggest, warn
 
 Key: TypeAlias = tuple[str | int, ...]
 """The way from the top of the file to a value. A number is a place in a list."""
@@ -36,12 +37,28 @@ def at(key: Key) -> Iterator[None]:
         raise fault(key, f"A value is of the wrong kind or size ({cause}). Correct it.") from cause
 
 
+@contextmanager
+def locating_warnings(file: str, key: Key) -> Iterator[None]:
+    """Begin any warning with the file and the key, since no line of Python is at fault."""
+    with warnings.catch_warnings(record=True, action="always", category=TielineWarning) as caught:
+        yield
+    for warning in caught:
+        if warning.category is TielineWarning:
+            warn(f"{file}: {spelled(key)}: {warning.message}")
+        else:
+            warnings.warn_explicit(
+                warning.message, warning.category, warning.filename, warning.lineno
+            )
+
+
 def fault(key: Key, message: str) -> TielineError:
     return _locate(InputError(message), key)
 
 
 def table(value: Any, key: Key, most: int | None = None) -> dict[str, Any]:
     """A copy of a table, which may have no more than `most` entries."""
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        raise fault(key, f"It is a list of tables. Name each, as in [{spelled(key)}.NAME].")
     if not isinstance(value, dict):
         raise fault(key, f"{value!r} is not a table. Begin one with a line [{spelled(key)}].")
     if most is not None:
@@ -67,11 +84,14 @@ def check_keys(
 
 def type_of(entries: dict[str, Any], key: Key, valid: Collection[str]) -> str:
     """Take `type` out of a table."""
+    choices = f"Choose from {', '.join(valid)}."  # All of them, where `suggest` stops at 20.
     if "type" not in entries:
-        raise fault((*key, "type"), f"The key is missing. Add it. {suggest('', valid)}")
+        raise fault((*key, "type"), f"The key is missing. {choices}")
     name = entries.pop("type")
     if not isinstance(name, str) or name not in valid:
-        raise fault((*key, "type"), f"There is no type {name!r} here. {suggest(name, valid)}")
+        near = suggest(name, valid)
+        advice = near if near.endswith("?") else choices
+        raise fault((*key, "type"), f"There is no type {name!r} here. {advice}")
     return name
 
 

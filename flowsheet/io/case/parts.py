@@ -17,7 +17,7 @@ from ...specs import Control, DesignSpec
 from ...studies import stored
 from . import values
 from .fluids import labels, read_fluid, write_fluid
-from .keys import Key, at, check_count, check_keys, table, type_of
+from .keys import Key, at, check_count, check_keys, fault, table, type_of
 from .limits import MOST_FLUIDS
 from .registry import UNITS
 from .syntax import Section
@@ -25,6 +25,8 @@ from .syntax import Section
 _PORTS = ("inlets", "outlets")
 _BY_ENDING = {"duties": HEAT_FLOW, "draws": MOLAR_FLOW, "rate": MOLAR_FLOW}
 """The dimensions of a column's fields that it reads for itself."""
+_BY_PATH = {"cases", "bounds", "distributions", "constraints"}
+"""The arguments of studies whose keys are paths."""
 _SPEC_KEYS = {
     "adjust": (["vary", "output", "bounds", "target"], []),
     "link": (["set", "to"], ["factor", "offset"]),
@@ -137,7 +139,16 @@ def write_study(study: stored.StoredStudy, key: Key) -> Section:
 def read_study(flowsheet: Flowsheet, name: str, entries: dict[str, Any], key: Key) -> None:
     """Unlike `add_study`, this never takes the name of a file for the cases."""
     kind = type_of(entries, key, stored.KINDS)
+    for argument in entries.keys() & _BY_PATH:
+        _check_quoted(entries[argument], (*key, argument))
     flowsheet._keep_study(name, kind, values.read(entries, key, {}))
+
+
+def _check_quoted(by_path: Any, key: Key) -> None:
+    """Without its quotes, TOML reads the key V1.T as a table V1 that holds T."""
+    for owner, inner in by_path.items() if isinstance(by_path, dict) else ():
+        if "." not in owner and isinstance(inner, dict) and inner:
+            raise fault(key, f'Put a path in quotes, as in "{owner}.{next(iter(inner))}" = ...')
 
 
 def _dimension(unit: Unit, field: str) -> Dimension | None:

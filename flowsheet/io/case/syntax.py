@@ -27,6 +27,23 @@ _LONG_KEY = re.compile(rf"(?:\.[^.,=\n]*+){{{DEEPEST}}}")
 _KEY = re.compile(r"(?<![^\n,={])[^\n,={]*+=|^[ \t]*+\[[^\n,]*+$", re.MULTILINE)
 """In an assignment, or in a heading."""
 _TOO_DEEP = f"Tables and lists are nested too deeply. A case file may have {DEEPEST} levels."
+_SLIPS = [
+    ("[“”‘’]", 'Use straight quotes, as in "40 bar".'),  # noqa: RUF001
+    ("\xa0", "It has a no-break space, as pasted text often does. Type an ordinary one."),
+    (r"\b(True|False|None)\b", 'Write true, false or "none".'),
+    (r"= ?[-+]?[\d.]++,\d", "Write decimals with a point."),
+    (
+        r"^\[[\w.-]*+[^],][^],]*+\]$",
+        'Put a name that has spaces or signs in quotes: [feeds."rich gas"].',
+    ),
+    (
+        r"= ?(?:[-+]?[\d.]++ [^\s,}]|(?!true|false|inf)[^\W\d])",
+        'Put text, and a number with a unit, in quotes: "40 bar".',
+    ),
+    (":", "Write key = value, with no colon."),
+    (r"\{[^{}]*$", "Keep { ... } on one line, or give a line to each key: flows.methane = 1."),
+]
+"""What people do wrong in TOML, as a pattern in the line without its text, and the remedy."""
 
 
 class Section(dict[str, Any]):
@@ -106,17 +123,8 @@ def _advice(complaint: str, text: str) -> str:
     if not (place := re.search(r"at line (\d+)", complaint)):
         return ""
     line = text.split("\n")[int(place[1]) - 1].strip()
-    bare, remedy = _TEXT_OR_COMMENT.sub("", line), ""
-    if re.search("[“”‘’]", bare):  # noqa: RUF001
-        remedy = ' Use straight quotes, as in "40 bar".'
-    elif "\xa0" in bare:
-        remedy = " It has a no-break space, as pasted text often does. Type an ordinary one."
-    elif re.search(r"\b(True|False|None)\b", bare):
-        remedy = ' Write true, false or "none".'
-    elif re.search(r"= ?[-+]?[\d.]++,\d", bare):
-        remedy = " Write decimals with a point."
-    elif re.search(r"= ?(?:[-+]?[\d.]++ [^\s,}]|(?!true|false|inf)[^\W\d])", bare):
-        remedy = ' Put text, and a number with a unit, in quotes: "40 bar".'
+    bare = _TEXT_OR_COMMENT.sub("", line)
+    remedy = next((f" {text}" for pattern, text in _SLIPS if re.search(pattern, bare)), "")
     return f" The line is {line[:_WIDTH]!r}.{remedy}"
 
 

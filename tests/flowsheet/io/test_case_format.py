@@ -73,6 +73,17 @@ def test_a_file_opens_however_an_editor_saved_it(encoding, line_end):
     assert Flowsheet.from_bytes(TEXT.replace("\n", line_end).encode(encoding)) == load(TEXT)
 
 
+def test_a_warning_gives_the_file_and_the_key():
+    with pytest.warns(TielineWarning, match=r"^a.toml: units.V1: Flash T = 20 is read as 20 K"):
+        load(TEXT.replace('"-20 °C"', "20", 1))
+
+
+def test_a_path_without_its_quotes_is_explained():
+    study = '[studies.s]\ntype = "sweep"\noutputs = "V1.duty"\ncases = { V1.T = [250] }'
+    with pytest.raises(InputError, match=r'studies.s.cases: Put a path in quotes, as in "V1.T"'):
+        load(f"{TEXT}\n{study}")
+
+
 def test_a_name_in_an_old_code_page_is_not_guessed_in_silence():
     with pytest.warns(TielineWarning, match="'é' in it is a guess"):
         Flowsheet.from_bytes(TEXT.replace("sales", "épuré").encode("cp1252"))
@@ -96,6 +107,11 @@ def test_a_name_in_an_old_code_page_is_not_guessed_in_silence():
         ("-20 °C", "-20 bar", "units.V1: Flash T = '-20 bar'"),
         ('"-20 °C"', "-20 °C", r"It is not valid TOML: .*line 32.*in quotes"),
         ('"-20 °C"', "“-20 °C”", "It is not valid TOML: .*straight quotes"),
+        ('"-20 °C"', "{ a = 1,\n b = 2 }", "It is not valid TOML: .*on one line"),
+        ("duty =", "duty:", "It is not valid TOML: .*no colon"),
+        ("[units.V1]", "[units.V 1]", "It is not valid TOML: .*name that has spaces"),
+        ("[feeds]", "[[feeds]]", r"feeds: It is a list of tables.*\[feeds.NAME\]"),
+        ("'Flash'", "'Tank'", "units.V1.type: .*Choose from CSTR, .*Valve"),
         ('"-20 °C"', "nan", "units.V1.T: nan is not a number"),
         ("kij =", "kji =", "fluid.model.kji: .*Did you mean 'kij'"),
         ("0.03]]", '0.03], ["C1", "C7+", 0]]', r"fluid.model.kij\[1\]: C1/C7\+ is given twice"),

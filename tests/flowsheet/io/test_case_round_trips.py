@@ -53,6 +53,25 @@ def test_a_flowsheet_comes_back_whole(name, tmp_path):
     assert descriptions(twin) == descriptions(fs)
 
 
+def test_a_boiling_pure_fluid_is_unchanged_through_save_and_load(tmp_path):
+    """Its T and P do not say how much has boiled, so a file must keep more than those."""
+    fs = Flowsheet(Fluid(["propane"]))
+    fs.feed("liquid", T="300 K", P="12 bar", flow="1 mol/s")
+    fs.add("valve", units.Valve(P="2 bar"), "liquid", "boiling")
+    boiling = fs.solve().streams["boiling"]
+    assert pytest.approx(247.7, abs=0.3) == boiling.T
+    assert boiling.vapor_fraction == pytest.approx(0.323, abs=0.005)
+    fs.feed("by H", P=boiling.P, H=boiling.H, flow="1 mol/s")
+    fs.feed("by fraction", P=boiling.P, vapor_fraction=boiling.vapor_fraction, flow="1 mol/s")
+    fs.add("M1", units.Mixer(), ["boiling", "by H", "by fraction"], "mixed")
+    fs.save(tmp_path / "case.toml")
+    result = Flowsheet.load(tmp_path / "case.toml").solve()
+    assert bits(result) == bits(fs.solve())
+    for name in ("boiling", "by H", "by fraction", "mixed"):
+        found = result.get(f"{name}.T"), result.get(f"{name}.vapor_fraction")
+        assert found == pytest.approx((boiling.T, boiling.vapor_fraction), rel=1e-9)
+
+
 def test_every_exported_unit_model_and_correlation_is_registered():
     """Each registered type must then be in a sample file, which makes the round trip."""
     exported = [getattr(package, name) for package in (thermo, units) for name in package.__all__]

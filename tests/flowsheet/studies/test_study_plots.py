@@ -38,9 +38,9 @@ def test_lines_have_units_and_show_failures(ax):
         probed(traps=((1, "raise"),)), {"gas.T": "0:10:2 degC", "U.x": [3, 1, 2]}, OUTPUTS
     )
     plot_lines(convert(table, "metric"), "T", ax=ax)
-    assert (ax.get_xlabel(), ax.get_ylabel()) == ("U.x", "T [degC]")
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("U.x", "T [°C]")
     labels = [text.get_text() for text in ax.get_legend().texts]
-    assert labels == ["gas.T = 0 degC", "gas.T = 10 degC", "2 failed"]
+    assert labels == ["gas.T = 0 °C", "gas.T = 10 °C", "2 failed"]
     assert ax.lines[1].get_ydata() == pytest.approx([np.nan, 10, 10], nan_ok=True)
     with pytest.raises(InputError, match="different units"):
         plot_lines(table, [PRICE, "T"], ax=ax)
@@ -70,6 +70,14 @@ def test_a_tornado_of_swings_has_the_widest_on_top(ax):
     assert [(bar.get_x(), bar.get_width()) for bar in ax.patches] == [
         (-2, w) for w in (-1, 3, 1, -6)
     ]
+
+
+def test_a_tornados_bars_share_a_row_and_never_hide_each_other(ax):
+    bowl = {"bowl": lambda r: r.get("U.x") ** 2 + 10 * r.get("U.y")}
+    plot_tornado(swings(probed(x=0.0, y=0.0), {"U.x": (-1, 2), "U.y": (-1, 1)}, bowl), ax=ax)
+    x_low, y_low, x_high, y_high = ax.patches
+    assert y_low.get_y() == y_high.get_y()
+    assert x_low.get_y() == pytest.approx(x_high.get_y() + x_high.get_height())
 
 
 def test_a_tornado_of_elasticities(ax):
