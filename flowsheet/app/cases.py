@@ -11,12 +11,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...thermo.errors import InputError, TielineError, suggest
+from ..io.files import CASE_SUFFIX
 from .options import assignments
 
 if TYPE_CHECKING:
     from ..flowsheet import Flowsheet
-
-CASE_SUFFIX = ".toml"
 
 
 def examples() -> dict[str, Path]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..io.files import CASE_SUFFIX
 from . import cases, options, printing, writing
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ def run(
     from ..io.unit_sets import checked_basis, checked_units
 
     units, basis, reports = checked_units(units), checked_basis(basis), reports or []
-    writing.check((save, [cases.CASE_SUFFIX]))  # It may replace the case that it was made from.
+    writing.check((save, [CASE_SUFFIX]))  # It may replace the case that it was made from.
     writing.check(*((report, FORMATS) for report in reports), keep=[Path(case), save])
     flowsheet = cases.load(case, changes)
     if save:  # First, so that a case that does not solve can be shared too.

@@ -17,7 +17,7 @@ def show(table: pd.DataFrame, file: Path | None) -> None:
     """As CSV to a file or a pipe, or in columns to a terminal. Headings carry the units."""
     is_for_a_reader = not file and printing.console().is_terminal
     if is_for_a_reader and ERROR in table:  # The summary gives each warning once.
-        table = table.drop(columns=[WARNINGS] if table[ERROR].any() else [ERROR, WARNINGS])
+        table = table.drop(columns=[WARNINGS] if any(table[ERROR]) else [ERROR, WARNINGS])
     headings = [heading(table, name) for name in table.columns]
     if table.index.name:
         headings.insert(0, str(table.index.name))

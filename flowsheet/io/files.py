@@ -10,6 +10,7 @@ from typing import TypeAlias
 from ...thermo.errors import InputError
 
 FileName: TypeAlias = "str | os.PathLike[str]"
+CASE_SUFFIX = ".toml"
 
 
 def checked_path(path: FileName) -> Path:

@@ -41,9 +41,8 @@ class Study:
         self.cases, self._progress = cases, options.get("progress")
         self._workers = run_options.checked_workers(options.get("workers"))
         self._limit = run_options.checked_timeout(options.get("timeout"))
-        self.tolerance = run_options.checked_solve_options(
-            flowsheet, solve_options
-        ).settings.tolerance
+        checked = run_options.checked_solve_options(flowsheet, solve_options)
+        self.tolerance = checked.settings.tolerance
         ranges = np.ptp(cases.values, axis=0)
         self._job = Job(
             flowsheet.copy(),

@@ -14,6 +14,7 @@ from ...flowsheet import Flowsheet
 from ...io import contents, pages
 from ...io.contents import Sheet
 from ...io.export import FORMATS, export
+from ...io.files import CASE_SUFFIX
 from ...io.text import printable
 from ...io.unit_sets import UNIT_SETS, in_units
 from ...result import Result
@@ -217,9 +218,9 @@ def _cell(name: str, value: float, dimension: Dimension | None, units: str) -> t
 
 
 def download(case: Case, form: forms.Download) -> bytes:
-    if form.suffix == cases.CASE_SUFFIX:
+    if form.suffix == CASE_SUFFIX:
         return case.flowsheet().to_bytes()
     if form.suffix not in FORMATS:
-        advice = suggest(form.suffix, [cases.CASE_SUFFIX, *FORMATS])
+        advice = suggest(form.suffix, [CASE_SUFFIX, *FORMATS])
         raise InputError(f"There is no kind of file {form.suffix!r}. {advice}")
     return export(solved(case), f"report{form.suffix}", units=form.units)

@@ -12,7 +12,7 @@ from ....thermo.errors import InputError, TielineWarning
 from ...feeds import AMOUNTS, CONDITIONS
 from ...flowsheet import Flowsheet
 from ...sequence import naming
-from ..files import FileName, checked_path, write_atomically
+from ..files import CASE_SUFFIX, FileName, checked_path, suffix_of, write_atomically
 from . import parts, syntax
 from .fluids import read_fluid, write_fluid
 from .keys import Key, at, check_keys, fault, locating_warnings, table
@@ -25,6 +25,7 @@ Kind = TypeVar("Kind", bound=Flowsheet)
 
 
 def save(flowsheet: Flowsheet, path: FileName) -> None:
+    suffix_of(path, [CASE_SUFFIX])  # A slip must not replace a script or a report.
     write_atomically(path, to_bytes(flowsheet, str(checked_path(path))))
 
 

@@ -72,6 +72,13 @@ def test_a_boiling_pure_fluid_is_unchanged_through_save_and_load(tmp_path):
         assert found == pytest.approx((boiling.T, boiling.vapor_fraction), rel=1e-9)
 
 
+def test_a_case_is_not_saved_over_a_script(tmp_path):
+    (script := tmp_path / "plant.py").write_text("fs = ...")
+    with pytest.raises(InputError, match=r"End it in \.toml"):
+        blender().save(script)
+    assert script.read_text() == "fs = ..."
+
+
 def test_every_exported_unit_model_and_correlation_is_registered():
     """Each registered type must then be in a sample file, which makes the round trip."""
     exported = [getattr(package, name) for package in (thermo, units) for name in package.__all__]

@@ -162,5 +162,5 @@ def test_it_displays_saves_and_is_always_the_same(tmp_path):
     assert diagram == fs._repr_svg_() == diagram._repr_svg_() == pickle.loads(pickle.dumps(diagram))
     diagram.save(tmp_path / "plant.SVG")
     assert (tmp_path / "plant.SVG").read_text("utf-8") == diagram
-    with pytest.raises(InputError, match=r"End the name in \.svg"):
+    with pytest.raises(InputError, match=r"End it in \.svg"):
         diagram.save(tmp_path / "plant.png")
