@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from .base import Report, Solution, Spec, Unit, spec
+from .base import Report, Solution, Spec, Unit, memory_of, spec
 from .conditions import after_drop, concluded
 from .heat_curves import HeatCurves, Side
 from .stream import Stream
@@ -46,8 +46,9 @@ class HeatExchanger(Unit):
         P_hot = after_drop(hot, self.hot_pressure_drop, faults)
         exchange = _Exchange(hot, cold, P_hot, after_drop(cold, self.cold_pressure_drop, faults))
 
-        wanted = self._wanted_duty(exchange)
-        duty = min(max(wanted, 0.0), exchange.duty_for_approach_at_ends(0.0))
+        most = exchange.duty_for_approach_at_ends(self.minimum_approach or 0.0)
+        wanted = self._wanted_duty(exchange, most, most * (memory_of(start) or 1.0))
+        duty = min(max(wanted, 0.0), most)
         hot_out, cold_out = exchange.outlets(duty)
         values = exchange.rating(duty)
         if fault := self._fault(exchange, wanted, duty, values["minimum_approach"]):
@@ -57,7 +58,7 @@ class HeatExchanger(Unit):
             if self.cold_outlet_T:
                 cold_out = cold._at_T(self.cold_outlet_T, cold_out.P)
         values = {"duty": duty, "hot_outlet_T": hot_out.T, "cold_outlet_T": cold_out.T} | values
-        report = Report(notes=self._notes(exchange, values), **values)
+        report = Report(notes=self._notes(exchange, values), memory=most and duty / most, **values)
         return concluded(([hot_out, cold_out], report), faults)
 
     def _notes(self, exchange: "_Exchange", values: dict[str, float]) -> list[str]:
@@ -69,22 +70,20 @@ class HeatExchanger(Unit):
             return ["The temperatures meet, so some of the UA is not used."]
         return []
 
-    def _wanted_duty(self, exchange: "_Exchange") -> float:
+    def _wanted_duty(self, exchange: "_Exchange", most: float, guess: float) -> float:
         if self.hot_outlet_T:
             return exchange.duty_to_cool(self.hot_outlet_T)
         if self.cold_outlet_T:
             return exchange.duty_to_heat(self.cold_outlet_T)
-        if self.minimum_approach:
-            most = exchange.duty_for_approach_at_ends(self.minimum_approach)
-            return _largest_duty(
-                lambda duty: exchange.curves(duty).approach - self.minimum_approach, most
-            )
-        if self.UA:
-            most = exchange.duty_for_approach_at_ends(0.0)
-            return _largest_duty(
-                lambda duty: exchange.curves(duty).mean_difference - duty / self.UA, most
-            )
-        return self.duty or 0.0
+        if not (self.minimum_approach or self.UA):
+            return self.duty or 0.0
+
+        def margin(duty: float) -> float:
+            if self.UA:
+                return exchange.curves(duty).mean_difference - duty / self.UA
+            return exchange.curves(duty).approach - self.minimum_approach
+
+        return _largest_duty(margin, most, guess, exchange.hot.T - exchange.cold.T)
 
     def _fault(self, exchange: "_Exchange", wanted: float, duty: float, approach: float) -> str:
         hot, cold = exchange.hot, exchange.cold
@@ -161,12 +160,25 @@ class _Exchange:
         return HeatCurves(Side(hot_out, self.hot), Side(self.cold, cold_out))
 
 
-def _largest_duty(margin: Callable[[float], float], most: float) -> float:
-    """The duty up to `most` at which `margin`, a falling temperature difference, is used up."""
-    if not most or margin(most) > -_TOUCHING / 100:
+def _largest_duty(
+    margin: Callable[[float], float], most: float, guess: float, widest: float
+) -> float:
+    """The duty up to `most` at which `margin`, a falling temperature difference, is used up.
+
+    It falls by about the `widest` difference over that range, which says how far off a guess is.
+    """
+    if not most:
         return most
-    if margin(0.0) <= 0:
-        return 0.0
+    low = high = guess
+    step = most * (2 * abs(margin(low)) / widest + _DUTY_TOLERANCE)
+    while high < most and margin(high) > 0:
+        low, high, step = high, min(high + step, most), 4 * step
+    if high == most and margin(most) > -_TOUCHING / 100:
+        return most
+    while margin(low) <= 0:
+        if not low:
+            return 0.0
+        low, high, step = max(low - step, 0.0), low, 4 * step
     from scipy.optimize import brentq
 
-    return float(brentq(margin, 0.0, most, xtol=_DUTY_TOLERANCE * most))
+    return float(brentq(margin, low, high, xtol=_DUTY_TOLERANCE * most))

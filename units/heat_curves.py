@@ -7,7 +7,8 @@ import math
 from .stream import Stream
 
 _ZONES = 8
-_KINK_BISECTIONS = 24
+_KINK_WIDTH = 1e-9
+_MOST_AIMS, _SHORT_OF = 12, 0.99
 
 
 class Side:
@@ -32,13 +33,25 @@ class Side:
         """Where phases appear, vanish or change form between two positions: the corners."""
         found = []
         while self._phases(start) != self._phases(end):
-            beyond = end
-            for _ in range(_KINK_BISECTIONS):
-                middle = (start + beyond) / 2
-                is_same = self._phases(middle) == self._phases(start)
-                start, beyond = (middle, beyond) if is_same else (start, middle)
-            found.append(start := beyond)
+            found.append(start := self._first_kink(start, end))
         return found
+
+    def _first_kink(self, start: float, end: float) -> float:
+        """By bisection, except where a dwindling phase shows how far off it is."""
+        before, beyond = [start], [end]
+        while (high := beyond[-1]) - (low := before[-1]) > _KINK_WIDTH:
+            sides = (before, beyond) if len(before) + len(beyond) < _MOST_AIMS else ()
+            aims = (self._aim(*side[-2:]) for side in sides if len(side) > 1)
+            trial = next((aim for aim in aims if low < aim < high), (low + high) / 2)
+            (before if self._phases(trial) == self._phases(start) else beyond).append(trial)
+        return high
+
+    def _aim(self, far: float, near: float) -> float:
+        """Onward from these positions, just short of where a phase would run out."""
+        old, new = ([phase.fraction for phase in self.at(p).state.phases] for p in (far, near))
+        steps = (b / (a - b) for a, b in zip(old, new, strict=False) if a > b)
+        distance = min(steps, default=math.inf) * abs(near - far)
+        return near + math.copysign(max(_SHORT_OF * distance, _KINK_WIDTH / 2), near - far)
 
     def _phases(self, position: float) -> list[str | int]:
         state = self.at(position).state
