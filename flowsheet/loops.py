@@ -23,6 +23,10 @@ _RUNAWAY = 1e9
 """A recycle this many times its feed will never come out again."""
 _USUAL_MAKEUP = 0.01
 """Of what fills the empty loop, which is all that is known of a makeup at the start."""
+_LEEWAY = 30.0
+"""How many tolerances from the tears the method may still foresee the answer to be."""
+_MOST_DOUBTS = 5
+"""If it foresees more this often, with the residual in tolerance, it is seeing only noise."""
 _PATIENCE = 30
 """Passes without progress, after which a specification that is still not met gets the blame."""
 
@@ -84,7 +88,7 @@ class Loop:
     def converge(self) -> None:
         """Leave the plant at the loop's steady state."""
         tears = self._tears
-        x = tears.numbers(self._returned)
+        x, doubts = tears.numbers(self._returned), 0
         while True:
             try:
                 g, unmet = self._pass(x)
@@ -100,15 +104,16 @@ class Loop:
             self._held.append(g)
             if unmet:
                 self._unmet, self._unmet_at = unmet, len(self.history)
-            if residual <= self._settings.tolerance:
-                if unmet:
-                    raise Infeasible(" ".join(map(str, unmet)))
-                return
-            self._require_steady_state(g)
-            if len(self.history) > self._handover and isinstance(self._stepper, Stepper):
-                self._method.forget()
-                self._stepper = Newton(self._linearized, (len(self.history) * len(g)) ** 2)
+            is_closed = residual <= self._settings.tolerance
+            if is_closed and unmet:
+                raise Infeasible(" ".join(map(str, unmet)))
+            if not is_closed:
+                self._require_steady_state(g)
+                self._hand_over_if_slow()
             x = tears.holding_fixed(self._stepper.next_guess(x, g, sizes))
+            # Where a loop barely feels a change, a small residual can hide a large error.
+            if is_closed and (self._is_near(x, g, sizes) or (doubts := doubts + 1) > _MOST_DOUBTS):
+                return
 
     def lesson(self) -> Lesson:
         """What a converged loop can tell the next solve."""
@@ -124,6 +129,15 @@ class Loop:
         unmet = self._plant.run(self._block.nodes, self._assumed)
         self._returned = [self._plant.streams[name] for name in tears.names]
         return tears.holding_fixed(tears.numbers(self._returned)), unmet
+
+    def _is_near(self, foreseen: Matrix, g: Matrix, sizes: Matrix) -> bool:
+        return bool((np.abs(foreseen - g) <= _LEEWAY * self._settings.tolerance * sizes).all())
+
+    def _hand_over_if_slow(self) -> None:
+        if len(self.history) > self._handover and isinstance(self._stepper, Stepper):
+            self._method.forget()
+            span = (len(self.history) * len(self._tears.names)) ** 2
+            self._stepper = Newton(self._linearized, span)
 
     def _linearized(self) -> Tangent:
         return Tangent(self._plant, self._block, self._assumed, self._fixed, self._tears.formation)

@@ -90,6 +90,13 @@ def test_a_makeup_that_is_rich_in_a_minor_component_passes_the_audit():
     assert [v.outcome for v in plant_campaign.verdicts(20240, form_count=0)] == ["right"]
 
 
+@pytest.mark.parametrize("seed", [21219, 21636])
+def test_a_loop_that_barely_feels_a_change_is_converged_beyond_its_residual(seed):
+    """At a residual of 1e-8, a small outlet of each of these plants is still off by 2e-4."""
+    fs = draw(seed).flowsheet()
+    assert plant_campaign.distance(fs.solve(), fs.solve(tolerance=1e-11).streams, 1.0)[0] < 5e-5
+
+
 def test_a_longer_chain_of_overlapping_recycles_takes_no_more_passes():
     short, long = (chain(sections, overlapping=True).solve() for sections in (10, 60))
     assert long.streams["product"].flows == pytest.approx(FEED, rel=1e-7)
