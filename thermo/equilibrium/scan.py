@@ -141,7 +141,8 @@ class Scan:
     def _exact(self, near: Change, k: int, fraction: float) -> Point | None:
         """The point beside `near` at which phase k has this fraction, if there is one."""
         rows = near.rows[[k, *(other for other in range(len(near.rows)) if other != k)]]
-        if len(rows) > 2 and len(near.changing) > 1:
+        is_abrupt = len(near.changing) > 1 or abs(rows[0, slot.FRACTION] - fraction) > _NEARBY
+        if len(rows) > 2 and is_abrupt:
             # One phase replaces another, as on a binary's three-phase line: use the lever rule.
             x = rows[:, slot.COMPOSITION :]
             amounts = np.linalg.lstsq(x[1:].T, self._z - fraction * x[0])[0]
@@ -163,12 +164,14 @@ def _meeting_phases(left: Matrix, right: Matrix) -> Iterator[tuple[Matrix, list[
     Mostly one phase is added. But phases may also be replaced, as where the vapor of a
     heteroazeotrope becomes two liquids. Near a critical point these look alike, so both count.
     """
-    richer = max(left, right, key=len)
-    if len(left) != len(right):
-        yield richer, [int(richer[:, slot.FRACTION].argmin())]
     same_x = np.abs(left[:, None] - right)[..., slot.COMPOSITION :].max(axis=2) < _SAME_PHASE
     volume_ratio = left[:, None, slot.PHASE_VOLUME] / right[:, slot.PHASE_VOLUME]
     same = same_x & (np.abs(volume_ratio - 1) < _SAME_PHASE)
+    richer = max(left, right, key=len)
+    if len(left) != len(right):
+        # The new phase is the smallest, unless it has grown large within the bracket.
+        is_new = ~same.any(axis=int(richer is left))
+        yield richer, [int(np.lexsort((richer[:, slot.FRACTION], ~is_new))[0])]
     rows = np.vstack([left, right[~same.any(axis=0)]])
     if len(rows) > (1 if len(left) == len(right) else len(richer)):
         yield rows, [*np.flatnonzero(~same.any(axis=1)), *range(len(left), len(rows))]

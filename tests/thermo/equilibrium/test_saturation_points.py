@@ -213,3 +213,16 @@ def test_only_a_failure_in_the_far_cold_ends_a_scan(fails_below, error, message,
     z = np.array([8.354, 3.595, 0.055, 98.027])
     with pytest.raises(error, match=message):
         Fluid(["C3", "CO2", "nC7", "N2"]).flash(z / z.sum(), P=54.17e5, vapor_fraction=0.8)
+
+
+@pytest.mark.parametrize("trace", [1e-8, 3e-9, 4.5e-10, 1.45e-10, 1e-11])
+@pytest.mark.parametrize("given", [{"P": 111026.4}, {"T": 313.33}])
+@pytest.mark.parametrize(
+    ("names", "model"), [(["n-pentane", "n-hexane"], "PR"), (["propane", "n-butane"], "SRK")]
+)
+def test_a_trace_does_not_hide_the_bubble_point_of_two_liquids(names, model, given, trace):
+    """It widens the binary's three-phase point to a window about as narrow as itself."""
+    fluid = Fluid([*names, "water"], model)
+    binary = fluid.bubble_point([0.94, 0.0, 0.06], **given)
+    point = fluid.bubble_point([0.94 - trace, trace, 0.06], **given)
+    assert pytest.approx([binary.T, binary.P], rel=1e-7) == [point.T, point.P]
