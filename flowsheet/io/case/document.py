@@ -15,7 +15,7 @@ from ...sequence import naming
 from ..files import CASE_SUFFIX, FileName, checked_path, suffix_of, write_atomically
 from . import parts, syntax
 from .fluids import read_fluid, write_fluid
-from .keys import Key, at, check_keys, fault, locating_warnings, table
+from .keys import Key, at, check_keys, fault, table, warn_again
 from .limits import MOST_ENTRIES
 from .syntax import Section
 
@@ -84,8 +84,10 @@ def _read(kind: type[Kind], content: bytes, name: str) -> Kind:
 
     def read_each(title: str, read: Callable[[Flowsheet, str, dict[str, Any], Key], None]) -> None:
         for entry, given in tables[title].items():
-            with at(key := (title, entry)), locating_warnings(name, key):
+            with at(key := (title, entry)), warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", TielineWarning)
                 read(flowsheet, entry, table(given, key), key)
+            warn_again(caught, name, key)
 
     with np.errstate(all="ignore"):  # Absurd numbers may overflow on their way to being refused.
         flowsheet = kind(read_fluid(document["fluid"], ("fluid",)))

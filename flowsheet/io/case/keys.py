@@ -3,7 +3,7 @@
 import json
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
@@ -37,11 +37,8 @@ def at(key: Key) -> Iterator[None]:
         raise fault(key, f"A value is of the wrong kind or size ({cause}). Correct it.") from cause
 
 
-@contextmanager
-def locating_warnings(file: str, key: Key) -> Iterator[None]:
-    """Begin any warning with the file and the key, since no line of Python is at fault."""
-    with warnings.catch_warnings(record=True, action="always", category=TielineWarning) as caught:
-        yield
+def warn_again(caught: Iterable[warnings.WarningMessage], file: str, key: Key) -> None:
+    """Our own warnings gain the file and the key, since no line of Python is at fault."""
     for warning in caught:
         if warning.category is TielineWarning:
             warn(f"{file}: {spelled(key)}: {warning.message}")

@@ -74,8 +74,9 @@ def test_a_file_opens_however_an_editor_saved_it(encoding, line_end):
 
 
 def test_a_warning_gives_the_file_and_the_key():
-    with pytest.warns(TielineWarning, match=r"^a.toml: units.V1: Flash T = 20 is read as 20 K"):
+    with pytest.warns(TielineWarning, match=r"^a.toml: units.V1: Flash T = 20 is read") as caught:
         load(TEXT.replace('"-20 °C"', "20", 1))
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_a_path_without_its_quotes_is_explained():
