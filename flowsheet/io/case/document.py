@@ -12,10 +12,10 @@ from ....thermo.errors import InputError, TielineWarning
 from ...feeds import AMOUNTS, CONDITIONS
 from ...flowsheet import Flowsheet
 from ...sequence import naming
-from ..files import FileName, checked_path, write_atomically
+from ..files import CASE_SUFFIX, FileName, checked_path, suffix_of, write_atomically
 from . import parts, syntax
 from .fluids import read_fluid, write_fluid
-from .keys import Key, at, check_keys, fault, table
+from .keys import Key, at, check_keys, fault, table, warn_again
 from .limits import MOST_ENTRIES
 from .syntax import Section
 
@@ -25,6 +25,7 @@ Kind = TypeVar("Kind", bound=Flowsheet)
 
 
 def save(flowsheet: Flowsheet, path: FileName) -> None:
+    suffix_of(path, [CASE_SUFFIX])  # A slip must not replace a script or a report.
     write_atomically(path, to_bytes(flowsheet, str(checked_path(path))))
 
 
@@ -83,8 +84,10 @@ def _read(kind: type[Kind], content: bytes, name: str) -> Kind:
 
     def read_each(title: str, read: Callable[[Flowsheet, str, dict[str, Any], Key], None]) -> None:
         for entry, given in tables[title].items():
-            with at(key := (title, entry)):
+            with at(key := (title, entry)), warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", TielineWarning)
                 read(flowsheet, entry, table(given, key), key)
+            warn_again(caught, name, key)
 
     with np.errstate(all="ignore"):  # Absurd numbers may overflow on their way to being refused.
         flowsheet = kind(read_fluid(document["fluid"], ("fluid",)))
