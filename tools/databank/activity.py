@@ -14,10 +14,10 @@ from scipy.optimize import least_squares
 from tieline.thermo import Component
 from tieline.thermo.components.databank import name_of, table
 from tieline.thermo.constants import T_REFERENCE
-from tieline.thermo.models.activity import estimates
+from tieline.thermo.models.activity import estimates, sources
 from tieline.thermo.models.activity.binary import Binary, fractions
-from tieline.thermo.models.activity.estimates import Pair, PairValues
-from tieline.thermo.models.activity.forms import Form
+from tieline.thermo.models.activity.forms import Form, PairValues
+from tieline.thermo.models.activity.sources import Pair, Source
 
 FOLDER = "Interaction Parameters/ChemSep"
 SOURCE = "ChemSep, from the DECHEMA series"
@@ -83,28 +83,27 @@ def _with_right_liquids(
     name: str, pair: Pair, values: PairValues, kind: str
 ) -> tuple[PairValues, str, str] | None:
     """The rows were fitted to boiling points, and often split a cold liquid wrongly."""
-    row = values.block(Form.of(name, pair))
-    judges = estimates.unifac_blocks(pair, ("dortmund",))
-    title, judge = next(judges, ("", row))
-    split = estimates.expected_split(pair, judge)
+    row, T_hot = Source(SOURCE, values.block(Form.of(name, pair))), estimates.hot_temperature(pair)
+    judge = next(sources.unifac_sources(pair, ("dortmund",)), row)
+    source, split = sources.with_expected_split(pair, judge)
     if split is None:
-        temperatures = (T_REFERENCE, estimates.hot_temperature(pair))
-        if all(Binary(row, T).least_stability() > 0 for T in temperatures):
+        if all(Binary(row.block, T).least_stability() > 0 for T in (T_REFERENCE, T_hot)):
             return None
         origin = f"{SOURCE}; refitted so that the liquid does not split"
         return rounded(estimates.fit_pair(name, pair, row, None)), kind, origin
-    if title and (kind == "suspect" or _disagree(row, judge, estimates.hot_temperature(pair))):
-        origin = f"estimated from {title}; partly miscible"
-        return rounded(estimates.fit_pair(name, pair, judge, split)), "estimated", origin
-    if judge is row and np.array_equal(split, Binary(row, T_REFERENCE).split()):
+    is_doubted = judge is not row and (kind == "suspect" or _disagree(row, judge, T_hot))
+    if is_doubted or source is not judge:
+        origin = f"estimated from {source.title}; partly miscible"
+        return rounded(estimates.fit_pair(name, pair, source, split)), "estimated", origin
+    if judge is row and np.array_equal(split, row.split(T_REFERENCE)):
         return None
     origin = f"{SOURCE}; refitted to the liquids that UNIFAC predicts at 25 °C"
     return rounded(estimates.fit_pair(name, pair, row, split)), "adjusted", origin
 
 
-def _disagree(row: np.ndarray, judge: np.ndarray, T: float) -> bool:
+def _disagree(row: Source, judge: Source, T: float) -> bool:
     """Whether the row misses the liquids of the judge even where it boils."""
-    own, judged = Binary(row, T).split(), Binary(judge, T).split()
+    own, judged = row.split(T), judge.split(T)
     if own is None or judged is None:
         return judged is not None and judged[1] - judged[0] > WIDE_SPLIT
     return bool(np.abs(own - judged).max() > DISAGREEMENT)

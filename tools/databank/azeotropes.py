@@ -16,8 +16,8 @@ from tieline.thermo.components.databank import name_of, table
 from tieline.thermo.constants import ATMOSPHERE
 from tieline.thermo.models.activity import estimates
 from tieline.thermo.models.activity.binary import Binary, fractions
-from tieline.thermo.models.activity.estimates import Pair, PairValues
-from tieline.thermo.models.activity.forms import Form
+from tieline.thermo.models.activity.forms import Form, PairValues
+from tieline.thermo.models.activity.sources import Pair, Source, unifac_sources
 from tieline.thermo.models.contract import VAPOR, evaluate_phase
 from tieline.thermo.models.dimers import dimer_blocks
 
@@ -46,7 +46,7 @@ def screen(tables: dict[str, dict[str, Row]], plan: dict[str, Any]) -> None:
 
 def _changes(pair: Pair, rows: dict[str, Row], is_zeotropic: bool) -> dict[str, Row | None]:
     dortmund, original = (
-        [_ln_volatilities(block, pair) for _, block in estimates.unifac_blocks(pair, (name,))]
+        [_ln_volatilities(source.block, pair) for source in unifac_sources(pair, (name,))]
         for name in ("dortmund", "original")
     )
     # A row that was estimated from UNIFAC is no second opinion.
@@ -79,7 +79,7 @@ def _changes(pair: Pair, rows: dict[str, Row], is_zeotropic: bool) -> dict[str, 
 def _refitted(name: str, pair: Pair, witness: str, row: Row) -> Row | None:
     """The row of another table in this model's form; None if the form cannot follow it."""
     source = _block(witness, pair, row)
-    values = rounded(estimates.fit_pair(name, pair, source, None))
+    values = rounded(estimates.fit_pair(name, pair, Source(witness, source), None))
     own = _ln_volatilities(values.block(Form.of(name, pair)), pair)
     if _differ(own, _ln_volatilities(source, pair)):
         return None

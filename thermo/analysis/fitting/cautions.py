@@ -8,8 +8,7 @@ import numpy as np
 from ...compiled import Matrix
 from ...constants import ATMOSPHERE, T_REFERENCE
 from ...equilibrium.solver import Solver
-from ...models.activity.estimates import known_miscibility
-from ...models.activity.pairs import should_split
+from ...models.activity.sources import known_miscibility, should_split
 from ...models.cubic.kij import listed
 from . import equilibria
 from .observations import Observation, Saturation, TieLine

@@ -34,6 +34,21 @@ class Form(NamedTuple):
         return group_block(self.r, np.diag(self.q), (a, b, 0 * a))
 
 
+class PairValues(NamedTuple):
+    a12: float
+    a21: float
+    b12: float
+    b21: float
+    alpha: float
+
+    def reversed(self) -> "PairValues":
+        return PairValues(self.a21, self.a12, self.b21, self.b12, self.alpha)
+
+    def block(self, form: Form) -> Vector:
+        a, b = np.array([[[0, self.a12], [self.a21, 0]], [[0, self.b12], [self.b21, 0]]], float)
+        return form.block(a, b, np.full((2, 2), self.alpha))
+
+
 def uniquac_sizes(component: Component) -> tuple[float, float, str]:
     """r, q and their origin."""
     listed = table("model_parameters").get(component.cas or "", {})

@@ -4,7 +4,9 @@ import functools
 from typing import NamedTuple
 
 from ...components.databank import table
-from .estimates import Pair, PairValues, best_unifac, expected_split, fit_pair, known_miscibility
+from .estimates import fit_pair
+from .forms import PairValues
+from .sources import Pair, best_unifac, with_expected_split
 
 
 class Row(NamedTuple):
@@ -26,20 +28,11 @@ def look_up(name: str, pair: Pair) -> Row:
     return _estimated(name, pair)
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=20_000)
 def _estimated(name: str, pair: Pair) -> Row:
     unifac = best_unifac(pair)
     if unifac is None:
         return Row(PairValues(0.0, 0.0, 0.0, 0.0, 0.3), "missing", "no data, so zero")
-    title, block = unifac
-    split = expected_split(pair, block)
-    origin = f"estimated from {title}" + ("" if split is None else "; partly miscible")
-    return Row(fit_pair(name, pair, block, split), "estimated", origin)
-
-
-def should_split(pair: Pair) -> bool:
-    """Whether the pair is known or predicted to form two liquids at 25 °C."""
-    if (is_miscible := known_miscibility(pair)) is not None:
-        return not is_miscible
-    unifac = best_unifac(pair)
-    return unifac is not None and expected_split(pair, unifac[1]) is not None
+    source, split = with_expected_split(pair, unifac)
+    origin = f"estimated from {source.title}" + ("" if split is None else "; partly miscible")
+    return Row(fit_pair(name, pair, source, split), "estimated", origin)

@@ -26,7 +26,8 @@ from .given import (
     sentences,
 )
 from .named_pairs import ByPair, by_place, frozen_by_name
-from .pairs import look_up, should_split
+from .pairs import look_up
+from .sources import should_split
 
 _MISSING = {
     "missing": (
