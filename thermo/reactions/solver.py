@@ -1,6 +1,7 @@
 """The Python side of the chemical solver: it prepares the arrays and turns failures into errors."""
 
 import functools
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -34,6 +35,8 @@ from .standard import Listed, StandardStates
 NO_HISTORY = np.empty((0, HISTORY_COLUMNS))
 
 _HOTTEST = 20000.0
+_TRACE = 0.01
+"""Of all the moles."""
 
 
 class ChemicalSolver:
@@ -153,26 +156,41 @@ class ChemicalSolver:
         return values
 
     def review(self, feed: Vector, T: float, P: float, record: Vector) -> list[str]:
-        """Refuse a temperature outside the data, and tell of solids that the list lacks."""
+        """Refuse a temperature outside the data, and tell of species that the list lacks."""
         if not self.standard.covers(T):
             is_lacking = self.atoms[self.atoms @ feed == 0].any(axis=0)
             self.standard.require_range(T, self._reacts & ~is_lacking, self.amounts(record))
-        suspects = self._deposits.suspects(T, self.potentials(record)) if self._deposits else ()
-        if not suspects:
-            return []
-        wider = self._with_solids(suspects)
-        record = wider.at_T(np.append(feed, np.zeros(len(suspects))), T, P)
-        formed = wider.amounts(record)[len(feed) :]
-        names = " and ".join(suspects[k].name for k in np.flatnonzero(formed))
-        # It has no figures, so that Python shows it once and not for every case of a study.
-        remedy = "Add it to the list, unless it forms too slowly to matter."
-        return [f"Solid {names} would form at equilibrium. {remedy}"] if names else []
+        return self._omissions(feed, T, P, record)
 
-    def _with_solids(self, solids: tuple[Component, ...]) -> "ChemicalSolver":
-        if solids not in self._wider:
-            listed = [*self.listed, *solids]
-            self._wider[solids] = ChemicalSolver(listed, self.fluid, P_REFERENCE, self._inert, ())
-        return self._wider[solids]
+    def _omissions(self, feed: Vector, T: float, P: float, record: Vector) -> list[str]:
+        """These have no figures, so that Python shows one once and not for each case of a study."""
+        deposits = self._deposits
+        if not (deposits and (suspects := deposits.suspects(T, self.potentials(record)))):
+            return []
+        if not (solids := self._formed(suspects, feed, T, P)):
+            return []
+        # A solid is often only a sign that its atoms have nowhere else to go, as without CO.
+        formed = self._formed((*deposits.rivals, *suspects), feed, T, P)
+        is_solid_only = all(one.phase != "fluid" for one in formed)
+        names = ", ".join(one.name for one in (solids if is_solid_only else formed))
+        return [
+            f"The list of species lacks what would form at equilibrium: {names}. Add that; or, if "
+            "it forms too slowly to matter, give the reactions that do occur."
+        ]
+
+    def _formed(
+        self, added: tuple[Component, ...], feed: Vector, T: float, P: float
+    ) -> list[Component]:
+        """Those of these species that would form if they were listed. A gas must be no trace."""
+        if added not in self._wider:
+            # The fluid's model knows no further gas, and an ideal gas will do for a diagnosis.
+            fluid = None if any(one.phase == "fluid" for one in added) else self.fluid
+            listed = [*self.listed, *added]
+            self._wider[added] = ChemicalSolver(listed, fluid, P_REFERENCE, self._inert, ())
+        wider = self._wider[added]
+        amounts = wider.amounts(wider.at_T(np.append(feed, np.zeros(len(added))), T, P))
+        is_formed = amounts > _TRACE * amounts.sum() * wider.standard.is_gas
+        return list(itertools.compress(added, is_formed[len(feed) :]))
 
     @functools.cached_property
     def _deposits(self) -> Deposits | None:

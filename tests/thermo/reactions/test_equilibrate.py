@@ -3,6 +3,7 @@
 import functools
 import math
 import pickle
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -25,7 +26,7 @@ from tieline.thermo.constants import R
 
 REFORMING = ["CH4", "H2O", "CO", "CO2", "H2"]
 KILN = ["CaCO3", "CaO", "CO2"]
-no_deposit_warning = pytest.mark.filterwarnings("ignore:Solid .* would form")
+no_deposit_warning = pytest.mark.filterwarnings("ignore:The list of species lacks")
 
 
 @pytest.mark.parametrize("name", ["5.1", "5.4", "propane-air 2200 K, rich", "440 K, 15 bar"])
@@ -162,7 +163,7 @@ def test_an_enthalpy_at_which_a_pure_fluid_boils():
 
 
 def test_an_unlisted_solid_is_named_only_where_it_would_form():
-    with pytest.warns(TielineWarning, match="graphite would form"):
+    with pytest.warns(TielineWarning, match="at equilibrium: graphite. Add"):
         equilibrate(REFORMING, [1, 0.5, 0, 0, 0], T=1000.0, P=1e5)
     assert equilibrate([*REFORMING, "graphite"], {"CH4": 1, "H2O": 0.5}, T=1000.0, P=1e5)[
         "graphite"
@@ -173,8 +174,28 @@ def test_an_unlisted_solid_is_named_only_where_it_would_form():
     equilibrate([*REFORMING, "Fe(s)"], {"CH4": 1, "H2O": 9}, T=900.0, P=1e5)  # No iron is fed.
 
 
+@pytest.mark.parametrize(
+    ("species", "feed", "T", "lacking"),
+    [
+        # A rich flame makes no soot while it has more oxygen atoms than carbon atoms.
+        (["CH4", "O2", "CO2", "H2O", "H2"], [1, 0.8, 0, 0, 0], 1800.0, {"carbon monoxide"}),
+        # Left to all reactions, organic matter ends as these.
+        (
+            ["acetic acid", "ethanol", "ethyl acetate", "water"],
+            [1, 1, 0, 0],
+            400.0,
+            {"methane", "carbon dioxide", "graphite"},
+        ),
+    ],
+)
+def test_a_solid_is_not_blamed_for_gases_that_the_list_lacks(species, feed, T, lacking):
+    with pytest.warns(TielineWarning, match="give the reactions that do occur") as caught:
+        equilibrate(species, feed, T=T, P=1e5)
+    assert set(re.search(": (.*). Add", str(caught[0].message))[1].split(", ")) == lacking
+
+
 def test_unlisted_solids_where_the_potentials_are_not_unique():
-    with pytest.warns(TielineWarning, match="graphite would form"):
+    with pytest.warns(TielineWarning, match="at equilibrium: graphite. Add"):
         equilibrate(["CO", "CO2"], [1, 0], T=700.0, P=1e5)
     thermite = equilibrate(["Al(s)", "Fe2O3", "Fe(s)", "Al2O3"], [2, 1, 0, 0], T=1000.0, P=1e5)
     assert thermite.amounts.tolist() == [0, 0, 2, 1]
