@@ -122,8 +122,11 @@ class KineticReactor(ReactionListReactor):
         feed, key = balances.vessel.feed, balances.vessel.chemistry.scheme.first_reactants[0]
         outlet = balances.outlet(y)
         fed, left = feed.flows.item(key), outlet.flows.item(key)
+        is_duty_found = self.T or self.UA
         return outlet, {
-            "duty": outlet.enthalpy_flow - feed.enthalpy_flow,
+            "duty": outlet.enthalpy_flow - feed.enthalpy_flow
+            if is_duty_found
+            else self.duty or 0.0,
             "T": outlet.T,
             "P": outlet.P,
             "vapor_fraction": outlet.vapor_fraction,

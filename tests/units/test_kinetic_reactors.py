@@ -251,3 +251,10 @@ def test_nothing_to_react(kind):
 def test_bad_specifications(keywords, message):
     with pytest.raises(InputError, match=message):
         solved(PFR, **{"reaction": "A -> B", "k": 1.0} | keywords)
+
+
+@pytest.mark.parametrize("kind", [CSTR, PFR])
+@pytest.mark.parametrize("duty", [None, 1234.5])
+def test_a_duty_that_is_given_or_left_out_is_reported_exactly(kind, duty):
+    for k in (0.3, 0.7, 1.9):
+        assert solved(kind, reaction="2 A -> D", k=k / C0, duty=duty)[1].duty == (duty or 0.0)
