@@ -125,11 +125,9 @@ class _Search:
                 break
             stride = min(_LEAP if is_leap else stride, reached.distance)
             left = reached.distance - stride
-            trial = (
-                _between(self._goal, reached.problem, left / reached.distance)
-                if left
-                else self._goal
-            )
+            trial = self._goal
+            if left:
+                trial = _between(self._goal, reached.problem, left / reached.distance)
             attempt = self._integrator.settle if is_leap else self._integrator.correct
             outcome = attempt(trial, reached.profile)
             if outcome.is_converged:

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...thermo.compiled import Matrix
 from .cascade import DRAWN_LIQUID, SUBCOOLED, Array
@@ -68,7 +69,7 @@ def _relation(misses: Array) -> Relation | None:
     return "contradictory" if np.logical_or(*both_ways).all() else "same"
 
 
-def _reaches_past_zero(misses: Array, directions: Matrix, tolerance: float) -> Array:
+def _reaches_past_zero(misses: Array, directions: Matrix, tolerance: float) -> NDArray[np.bool_]:
     """Whether the polygon does, along each direction and by more than the sum's own error."""
     surely = misses @ directions.T - tolerance * (np.abs(misses) @ np.abs(directions.T))
     return np.asarray(surely.max(axis=0).sum(axis=0) > 0)

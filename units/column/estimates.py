@@ -117,11 +117,8 @@ def swept(problem: Problem, flat: Profile, integrator: Integrator) -> Profile | 
     """The profile after the bubble-point method has had a few goes; None if that goes astray."""
     profile, found, work = copy_of(flat), integrator.found, integrator.work
     # The rising slot holds the vapor at equilibrium. Only the balances heed the efficiencies.
-    efficiency, closure = (
-        problem.cascade.efficiency,
-        np.full_like(problem.cascade.closure, GIVEN_DUTY),
-    )
-    cascade = problem.cascade._replace(efficiency=np.ones(problem.stages), closure=closure)
+    actual = problem.cascade._replace(closure=np.full_like(problem.cascade.closure, GIVEN_DUTY))
+    cascade = actual._replace(efficiency=np.ones(problem.stages))
     model, ln_phi = problem.fluid._solver.model, found.ln_phi
     slopes = model.ln_psat_slope[problem.present]
 
@@ -134,9 +131,7 @@ def swept(problem: Problem, flat: Profile, integrator: Integrator) -> Profile | 
     lagging = found._replace(ln_phi=ln_phi.copy())
     for count in range(raoult_sweeps + _MODEL_SWEEPS):
         lagging.ln_phi[:, IDEAL] = lagging.ln_phi[:, RISING]
-        balance_components(
-            cascade._replace(efficiency=efficiency), profile, lagging, math.inf, work
-        )
+        balance_components(actual, profile, lagging, math.inf, work)
         correct_split(profile, work)
         is_settled = move_to_bubble_points(profile, found, slopes) < _SETTLED
         if is_settled or count >= raoult_sweeps:

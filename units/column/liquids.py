@@ -14,10 +14,9 @@ from ...thermo.equilibrium.search import NOTHING
 from ...thermo.equilibrium.status import STABLE
 from ...thermo.models.contract import VAPOR
 from .cascade import FIRST, SECOND, SUBCOOLED, Profile
-from .problem import Problem
+from .problem import MOST_PHASES, Problem
 from .profiles import liquid_composition, liquid_flow
 
-_MOST_PHASES = 3
 _LEAST_MARGIN, _MARGIN_PER_ROUGHNESS = 1e-7, 10.0
 _FAINT = 1e-40
 """Fainter traces are raised to this for the flash, and keep the distribution that it finds."""
@@ -37,7 +36,7 @@ def flash_stages(problem: Problem, T: Vector, P: Vector, z: Matrix) -> Matrix:
     """The record of each row of `z`."""
     wide = problem.widened(np.maximum(z, _FAINT))
     wide /= wide.sum(axis=1, keepdims=True)
-    return problem.fluid._solver.run_many(wide, np.array([T, P, T]), NOTHING, _MOST_PHASES, 1)
+    return problem.fluid._solver.run_many(wide, np.array([T, P, T]), NOTHING, MOST_PHASES, 1)
 
 
 def divide_liquids(problem: Problem, profile: Profile, roughness: float) -> Verdict:

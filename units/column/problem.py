@@ -29,7 +29,8 @@ from .cascade import (
 
 _FLOOR = 1e-120
 """Every stage is fed this share of each component's feed, so that no trace underflows."""
-_MOST_PHASES = 3
+MOST_PHASES = 3
+"""On a stage: a vapor and two liquids."""
 _AMPLE = 10.0
 """A flow needs no yardstick of its own unless the feed is more than this many times as large."""
 
@@ -202,7 +203,7 @@ def checked_feeds(streams: Sequence[Stream], unit: str) -> Sequence[Stream]:
         if component.phase != "fluid" and any(s._flows[i] for s in streams):
             raise InputError(
                 f"{unit} cannot take {component.name}, which stays a pure phase of its own. "
-                "Remove it from the feed first, with a ComponentSplitter."
+                "Take it off first, with a SolidsSeparator."
             )
     return streams
 
@@ -212,7 +213,7 @@ def adiabatic_cascade(feeds: Sequence[tuple[int, Stream]], P: Vector, rising_roo
     feeds = [(j, stream) for j, stream in feeds if stream.flow]
     fluid, flows = feeds[0][1].fluid, np.sum([stream._flows for _, stream in feeds], axis=0)
     fluid._solver.require_cp(flows)
-    system = fluid._solver.system(flows / flows.sum(), _MOST_PHASES)
+    system = fluid._solver.system(flows / flows.sum(), MOST_PHASES)
     stages, present = len(P), system.present
     feed, enthalpy = np.tile(_FLOOR * flows[present], (stages, 1)), np.zeros(stages)
     for j, stream in feeds:

@@ -57,11 +57,8 @@ def find_properties(cascade: Cascade, profile: Profile, found: Properties, work:
         ideal_gas(mixture.ideal_gas, T, H_ideal, first)
         for slot in range(SLOTS):
             if is_used(cascade, profile, j, slot):
-                x, root, partial = (
-                    profile.x[j, slot],
-                    _root(cascade, slot),
-                    found.partial_H[j, slot],
-                )
+                x, root = profile.x[j, slot], _root(cascade, slot)
+                partial = found.partial_H[j, slot]
                 by_amounts(at, x, root, found.by_n[j, slot])
                 residual = _partial_enthalpies(at, x, root, found.by_ln_T[j, slot], partial, work)
                 found.H[j, slot] = dot(x, H_ideal) + R * T * residual
@@ -84,9 +81,8 @@ def _mix_vapor(cascade: Cascade, profile: Profile, j: int) -> None:
     E, rising = cascade.efficiency[j], onward(profile, j + 1, RISING)
     bypass = (1 - E) / (rising + total(cascade.feed_vapor[j]))
     for i in range(profile.x.shape[2]):
-        entering = cascade.feed_vapor[j, i] + (
-            rising * profile.x[j + 1, RISING, i] if rising else 0
-        )
+        from_below = rising * profile.x[j + 1, RISING, i] if rising else 0.0
+        entering = cascade.feed_vapor[j, i] + from_below
         profile.x[j, RISING, i] = E * profile.x[j, IDEAL, i] + bypass * entering
 
 

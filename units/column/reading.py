@@ -107,8 +107,15 @@ def efficiency(value: Any, stages: int) -> Any:
     if value is None:
         return None
     if isinstance(value, Mapping):
-        items = ((stage(key, stages, what), efficiency(one, stages)) for key, one in value.items())
-        return FrozenDict(sorted(items), "efficiency on stage") or None
+        read = {
+            stage(key, stages, what): _efficiency(one, label(what, key))
+            for key, one in value.items()
+        }
+        return FrozenDict(sorted(read.items()), "efficiency on stage") or None
+    return _efficiency(value, what)
+
+
+def _efficiency(value: Any, what: str) -> float:
     if not 0 < (fraction := to_si(value, quantities.FRACTION, what)) <= 1:
         raise InputError(
             f'{what} = {value!r} is impossible. Give above 0 and at most 1, like 0.7 or "70 %".'

@@ -56,19 +56,16 @@ class Stages(NamedTuple):
 
 def _layout(problem: Problem) -> tuple[bytes, ...]:
     """What two problems must share for the answer of one to be a start for the other."""
-    cascade, ends = (
-        problem.cascade,
-        np.array([problem.distillate_kind, problem.cascade.rising_root]),
-    )
+    cascade = problem.cascade
+    ends = np.array([problem.distillate_kind, cascade.rising_root])
     parts = problem.present, cascade.closure, cascade.efficiency < 1, problem.controls.knobs, ends
     return tuple(part.tobytes() for part in parts)
 
 
 def start_for(problem: Problem, start: Report | None) -> Profile | None:
     stages = memory_of(start)
-    return (
-        stages.profile if isinstance(stages, Stages) and stages.layout == _layout(problem) else None
-    )
+    is_alike = isinstance(stages, Stages) and stages.layout == _layout(problem)
+    return stages.profile if is_alike else None
 
 
 def profile_entry(

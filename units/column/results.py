@@ -13,10 +13,8 @@ from ...thermo.models.contract import LIQUID
 from ...thermo.state import State
 from ..conditions import rises
 from ..stream import Stream
-from .cascade import DRAWN_VAPOR, FIRST, IDEAL, RISING, SECOND, SUBCOOLED, Profile
-from .problem import Problem
-
-_MOST_PHASES = 3
+from .cascade import DRAWN_VAPOR, FIRST, RISING, SECOND, SUBCOOLED, Profile
+from .problem import MOST_PHASES, Problem
 
 
 def products(problem: Problem, profile: Profile, places: Sequence[tuple[int, int]]) -> list[Stream]:
@@ -24,9 +22,7 @@ def products(problem: Problem, profile: Profile, places: Sequence[tuple[int, int
     streams = []
     for j, kind in places:
         amounts, P = profile.flow[j] * profile.drawn[j], problem.cascade.P.item(j)
-        amounts[
-            FIRST if kind == DRAWN_VAPOR else RISING : IDEAL if kind == DRAWN_VAPOR else FIRST
-        ] = 0.0
+        amounts[[FIRST, SECOND] if kind == DRAWN_VAPOR else RISING] = 0.0
         if not amounts.any():
             streams.append(Stream._empty(problem.fluid, profile.T.item(j), P))
             continue
@@ -44,8 +40,9 @@ def _state(problem: Problem, profile: Profile, j: int, shares: Vector) -> State:
     cascade, fluid = problem.cascade, problem.fluid
     used = slice(int(cascade.closure[j] == SUBCOOLED), SECOND + int(profile.flow[j, SECOND] > 0))
     roots = np.array([cascade.rising_root, LIQUID, LIQUID], dtype=float)[used]
-    system = fluid._solver.system(problem.widened(problem.feed / problem.feed.sum()), _MOST_PHASES)
-    record, work = np.empty(slot.record_size(len(fluid.components), 3)), np.empty(system.work_size)
+    system = fluid._solver.system(problem.widened(problem.feed / problem.feed.sum()), MOST_PHASES)
+    record = np.empty(slot.record_size(len(fluid.components), MOST_PHASES))
+    work = np.empty(system.work_size)
     z, T, P = problem.widened(shares @ profile.x[j]), profile.T.item(j), cascade.P.item(j)
     record_phases(system.block, z, T, P, shares[used], profile.x[j, used], roots, record, work)
     if record[slot.STATUS] != UNPROVEN:

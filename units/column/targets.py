@@ -83,9 +83,8 @@ def _set_efficiencies(column: Column, problem: Problem) -> None:
     if isinstance(column.efficiency, Mapping):
         cascade.efficiency[[j - 1 for j in column.efficiency]] = list(column.efficiency.values())
     else:
-        cascade.efficiency[bool(column.condenser) : column.stages - column.reboiler] = (
-            column.efficiency
-        )
+        trays = slice(bool(column.condenser), column.stages - column.reboiler)
+        cascade.efficiency[trays] = column.efficiency
     for j, stream in problem.entering:
         if vapor := stream.state.vapor:
             cascade.feed_vapor[j] += stream.flow * vapor.fraction * vapor.x[problem.present]
@@ -107,9 +106,8 @@ def _target(name: str, key: Any, value: Any, purity_basis: str, problem: Problem
     subject, _, aspect = name.partition("_")
     term = {"distillate": top, "bottoms": bottom, "reflux": reflux, "boilup": boilup}.get(subject)
     if name == "stage_T":
-        return Target(
-            label(name, key), [Term(key - 1, TEMPERATURE, ones)], [], math.log(value), "T", "K"
-        )
+        T = Term(key - 1, TEMPERATURE, ones)
+        return Target(label(name, key), [T], [], math.log(value), "T", "K")
     if term is None:
         heat = Term(0 if subject == "condenser" else last, HEAT, ones / abs(value))
         return Target(name, [heat], [], math.copysign(1.0, value), "duty", "W")
@@ -118,9 +116,8 @@ def _target(name: str, key: Any, value: Any, purity_basis: str, problem: Problem
     if aspect == "ratio":
         return Target(name, [term], [top if term is reflux else bottom], math.log(value), "flow")
     if aspect == "to_feed":
-        return Target(
-            name, [term._replace(weights=ones / problem.feed.sum())], [], math.log(value), "flow"
-        )
+        share = term._replace(weights=ones / problem.feed.sum())
+        return Target(name, [share], [], math.log(value), "flow")
 
     chosen = weights_of(key, problem.fluid)[problem.present]
     if aspect == "recovery":

@@ -131,11 +131,8 @@ class Integrator:
         if not (verdict.has_changed or verdict.unstable):
             return True
         # A liquid that boils at its own bubble point has layers, which show at a higher pressure.
-        return (
-            None
-            if verdict.has_changed or divide_liquids(problem, profile, 0.1).has_changed
-            else False
-        )
+        has_changed = verdict.has_changed or divide_liquids(problem, profile, 0.1).has_changed
+        return None if has_changed else False
 
     def _find_step(self, problem: Problem, profile: Profile, time: float) -> tuple[float, Vector]:
         values = np.empty(len(problem.controls.goals))

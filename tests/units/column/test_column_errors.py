@@ -35,6 +35,7 @@ NO_REFLUX = {"reflux_ratio": None}
         ({"condenser": "partial", "subcooling": 5}, "subcooling needs a total condenser"),
         ({"condenser": "decanter"}, "light_reflux_fraction"),
         ({"efficiency": 70}, "efficiency = 70"),
+        ({"efficiency": {3: None}}, "efficiency[3] = None"),
         ({"stage_duties": {20: 1e3}}, "stage_duties[20] is on the reboiler"),
         ({"liquid_draws": {1: 1.0}}, "liquid_draws[1] is where the distillate leaves"),
     ],
