@@ -22,6 +22,7 @@ from .gamma_phi import GammaPhi
 from .helmholtz import sgm
 from .helmholtz.bwr import BWR
 from .helmholtz.sgm_fits import SGMParameters
+from .notes import listed
 from .traced import Traced, traced
 
 Subject: TypeAlias = tuple[str, ...]
@@ -95,7 +96,7 @@ class Handle:
             having = [whose for name, whose in listing.values if name == self.name]
             raise InputError(
                 f"This fluid's model has no {self.name} for {'/'.join(subject)}; it has one for "
-                f"{cubic_pairs.listed(having) or 'none of its components'}."
+                f"{listed(having) or 'none of its components'}."
             )
         return 0.0 if value is None else value
 
@@ -270,8 +271,8 @@ def _as_keyed(pair: Subject, entries: Mapping[Subject, Any]) -> Subject:
 
 
 def _by_name(rows: Any, listing: Listing) -> dict[str, Any]:
-    listed = rows_for(rows, "", listing.components)
-    return {name: row for name, row in zip(listing.names, listed, strict=True) if row}
+    in_order = rows_for(rows, "", listing.components)
+    return {name: row for name, row in zip(listing.names, in_order, strict=True) if row}
 
 
 def _place(model: Any, listing: Listing, name: str) -> int:

@@ -8,10 +8,9 @@ from ..errors import InputError, suggest
 from .activity import NRTL, UNIFAC, UNIQUAC, ActivityModel, Wilson
 from .contract import Model
 from .cubic import Cubic
-from .cubic.presets import prsv, psrk
 from .dimers import dimerizes
 from .gamma_phi import GammaPhi
-from .helmholtz.sgm import sgm_preset
+from .helmholtz.sgm import SGM
 
 
 def _cubic(equation: str, alpha: str, components: Sequence[Component]) -> Model:
@@ -30,9 +29,22 @@ def _gamma_phi(activity: ActivityModel | None, components: Sequence[Component]) 
 PRESETS: dict[str, Callable[[Sequence[Component]], Model]] = {
     "PR": functools.partial(_cubic, "PR", "peng_robinson_1978"),
     "SRK": functools.partial(_cubic, "SRK", "soave"),
-    "PRSV": prsv,
-    "PSRK": psrk,
-    "SGM": sgm_preset,
+    "PRSV": lambda _: Cubic(
+        "PR",
+        alpha="stryjek_vera",
+        supercritical="boston_mathias",
+        kij="databank",
+        volume_translation=True,
+    ),
+    "PSRK": lambda _: Cubic(
+        "SRK",
+        alpha="mathias_copeman",
+        supercritical="soave",
+        mixing="PSRK",
+        activity=UNIFAC(table="psrk"),
+        volume_translation=True,
+    ),
+    "SGM": lambda _: SGM(parameters="fitted", kij="databank"),
     "ideal": functools.partial(_gamma_phi, None),
     "NRTL": functools.partial(_gamma_phi, NRTL()),
     "UNIQUAC": functools.partial(_gamma_phi, UNIQUAC()),
@@ -46,4 +58,7 @@ def preset(name: object, components: Sequence[Component]) -> Model:
     for known, make in PRESETS.items():
         if isinstance(name, str) and known.casefold() == name.strip().casefold():
             return make(components)
+    if isinstance(name, ActivityModel):
+        kind = type(name).__name__
+        raise InputError(f"{kind} describes only a liquid. Give model=GammaPhi({kind}(...)).")
     raise InputError(f"There is no model named {name!r}. {suggest(name, PRESETS)}")

@@ -12,7 +12,6 @@ from tieline.thermo import Component, ConvergenceError, Cubic, Fluid
 from tieline.thermo.constants import R
 from tieline.thermo.models.activity import NRTL, UNIFAC
 from tieline.thermo.models.contract import LOWEST_G, VAPOR, evaluate_phase
-from tieline.thermo.models.cubic.presets import prsv, psrk
 
 LIQUIDS = ["water", "methanol", "ethanol", "acetone", "benzene", "toluene", "n-hexane", "1-butanol"]
 GASES = ["methane", "nitrogen", "carbon dioxide", "hydrogen"]
@@ -95,21 +94,16 @@ def test_wong_sandler_reports_its_singularity():
     assert any("singular" in note and "hydrogen" in note for note in bound.notes(np.arange(2)))
 
 
-def named(preset, names):
-    components = [component(name) for name in names]
-    return Fluid(components, preset(components))
-
-
-@pytest.mark.parametrize("preset", [prsv, psrk])
+@pytest.mark.parametrize("preset", ["PRSV", "PSRK"])
 @pytest.mark.parametrize(
     ("name", "Tb"), [("water", 373.12), ("ethanol", 351.4), ("methane", 111.67)]
 )
 def test_presets_boil_pure_fluids(preset, name, Tb):
-    assert approx(Tb, abs=0.5) == named(preset, [name]).flash([1.0], P=101325.0, vapor_fraction=0).T
+    assert approx(Tb, abs=0.5) == Fluid([name], preset).flash([1.0], P=101325.0, vapor_fraction=0).T
 
 
 def test_psrk_finds_the_azeotrope_of_ethanol_and_water():
-    fluid, x = named(psrk, ["ethanol", "water"]), np.linspace(0.7, 0.99, 59)
+    fluid, x = Fluid(["ethanol", "water"], "PSRK"), np.linspace(0.7, 0.99, 59)
     T = [fluid.flash([e, 1 - e], P=101325.0, vapor_fraction=0).T for e in x]
     assert x[np.argmin(T)] == approx(0.894, abs=0.04)
     assert min(T) == approx(351.3, abs=0.5)
@@ -117,6 +111,6 @@ def test_psrk_finds_the_azeotrope_of_ethanol_and_water():
 
 def test_psrk_dissolves_a_gas_in_water():
     """Henry's constant of CO2 in water at 25 °C is 166 MPa (IAPWS G7-04)."""
-    state = named(psrk, ["carbon dioxide", "water"]).flash([0.5, 0.5], T=298.15, P=1e5)
+    state = Fluid(["carbon dioxide", "water"], "PSRK").flash([0.5, 0.5], T=298.15, P=1e5)
     vapor, liquid = state.phases
     assert vapor.x[0] * state.P / liquid.x[0] == approx(166e6, rel=0.15)

@@ -192,6 +192,8 @@ def test_pairs_left_out_are_reported_where_the_databank_has_none():
         ("PR", {"lij": pair(1.0)}, "lij = 1"),
         ("PR", {"lij": "databank"}, "not a square matrix"),
         ("PR", {"lij": np.zeros((3, 3))}, "lij has 3 rows"),
+        ("PR", {"volume_translation": "no"}, "True or False"),
+        ("PR", {"fit_alpha": True}, "names no component"),
         ("PR", {"zeta": [0.3, 0.3]}, "zeta is a parameter of PT"),
         ("PT", {"zeta": [0.3, 3]}, "zeta of 'n-butane'"),
         ("PR", {"alpha_parameters": [[1], [2]]}, "takes none"),

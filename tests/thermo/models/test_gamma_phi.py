@@ -66,7 +66,7 @@ def test_heat_capacity_is_the_slope_of_the_enthalpy():
 
 
 def test_a_given_henry_constant_is_used_and_the_fluid_can_be_pickled():
-    model = GammaPhi(UNIFAC(), henry={("N2", "ethanol"): 3e8})
+    model = GammaPhi(UNIFAC(), henry={("N2", "ethanol"): "3000 bar"})
     fluid = pickle.loads(pickle.dumps(Fluid(["ethanol", "nitrogen"], model)))
     state = fluid.flash([0.5, 0.5], T=300.0, P=1e5)
     assert 1e5 * state.vapor.x[1] / state.liquid.x[1] == pytest.approx(3e8, rel=1e-3)
@@ -96,7 +96,7 @@ def test_a_gas_follows_henry_unless_it_was_given_activity_parameters():
         (lambda: VanLaar(a=[[0, 1], [-1, 0]]), "same sign"),
         (lambda: GammaPhi("NRTL"), r"such as NRTL\(\)"),
         (lambda: GammaPhi(NRTL(), vapor="viral"), "Did you mean 'virial'"),
-        (lambda: GammaPhi(NRTL(), henry={("N2", "water"): -1}), "henry has the entry"),
+        (lambda: GammaPhi(NRTL(), henry={("N2", "water"): -1}), "henry of .* above zero"),
         (lambda: Fluid(["water"], GammaPhi(Wilson(b=PAIR))), "given for 2 components"),
         (lambda: Fluid([Component.custom("x")], "ideal"), "'x' has no .*psat"),
         (lambda: Fluid([bare("x", 0.1)], GammaPhi(None, vapor="virial")), "a virial vapor"),
@@ -105,3 +105,8 @@ def test_a_gas_follows_henry_unless_it_was_given_activity_parameters():
 def test_unsuitable_input_is_refused_by_name(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_an_activity_model_alone_is_pointed_to_gamma_phi():
+    with pytest.raises(InputError, match=r"model=GammaPhi\(Wilson"):
+        Fluid(["ethanol", "water"], Wilson())

@@ -15,7 +15,7 @@ from tieline.thermo.components import search
 from tieline.thermo.constants import R
 from tieline.thermo.models.contract import LIQUID, VAPOR, evaluate_phase
 from tieline.thermo.models.helmholtz import sgm_fits
-from tieline.thermo.models.helmholtz.sgm import SGM, sgm_preset
+from tieline.thermo.models.helmholtz.sgm import SGM
 from tieline.thermo.models.helmholtz.sgm_fits import SGMParameters
 
 DATA = json.loads((Path(__file__).parents[2] / "data" / "hard_sphere.json").read_text())
@@ -181,7 +181,7 @@ def test_departures_include_the_change_of_b():
 
 
 def test_the_preset_orders_the_c4s_by_volatility():
-    fluids = [Fluid([cas], sgm_preset([Component(cas)])) for cas in DATA["c4_volatility"]]
+    fluids = [Fluid([cas], "SGM") for cas in DATA["c4_volatility"]]
     pressures = [saturated(fluid, 323.15).P for fluid in fluids]
     assert pressures == sorted(pressures, reverse=True)
     ratios = np.array(pressures) / pressures[3]

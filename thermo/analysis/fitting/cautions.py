@@ -9,7 +9,7 @@ from ...compiled import Matrix
 from ...constants import ATMOSPHERE, T_REFERENCE
 from ...equilibrium.solver import Solver
 from ...models.activity.sources import known_miscibility, should_split
-from ...models.cubic.kij import listed
+from ...models.notes import listed
 from . import equilibria
 from .observations import Observation, Saturation, TieLine
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from ...components import Component
 from ...errors import InputError
-from ..contract import Indices, Parameter
+from ..contract import Parameter
 from ..traced import traced
 
-_MOST_LISTED = 6
 _SHAPES = ("a number", "a list of numbers", "a matrix, as a list of rows of equal length")
 
 
@@ -77,20 +76,3 @@ def pair_parameters(
         for (name, unit), matrix in matrices.items()
         for value in [traced(matrix[i, j])]
     ]
-
-
-def sentences(
-    templates: Mapping[str, str],
-    kinds: Mapping[tuple[int, int], str],
-    some: Indices,
-    components: Sequence[Component],
-) -> list[str]:
-    """For each kind of doubtful pair among some components, its template with the pairs listed."""
-    present, found = set(some.tolist()), []
-    for wanted, template in templates.items():
-        pairs = [pair for pair, kind in kinds.items() if kind == wanted and present >= set(pair)]
-        names = [f"{components[i].name}/{components[j].name}" for i, j in pairs[:_MOST_LISTED]]
-        if names:
-            more = f" and {len(pairs) - len(names)} more" if pairs[_MOST_LISTED:] else ""
-            found.append(template.format(", ".join(names) + more))
-    return found

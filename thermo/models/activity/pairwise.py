@@ -13,6 +13,7 @@ from ...compiled import Vector
 from ...components import Component, find_component
 from ...errors import InputError, warn
 from ..contract import Indices, Parameter
+from ..notes import pair_notes
 from ..traced import GIVEN, Traced
 from .base import ActivityModel, BoundActivity
 from .forms import Form, uniquac_sizes
@@ -23,7 +24,6 @@ from .given import (
     frozen_sizes,
     frozen_square,
     pair_parameters,
-    sentences,
 )
 from .named_pairs import ByPair, by_place, frozen_by_name
 from .pairs import look_up
@@ -88,8 +88,8 @@ class Pairwise(ActivityModel):
             }
 
         def notes(some: Indices) -> list[str]:
-            doubts = sentences(_SENTENCES, kinds, some, components)
-            return doubts + sentences(_CANNOT_SPLIT, splitting(), some, components)
+            doubts = pair_notes(_SENTENCES, kinds, some, components)
+            return doubts + pair_notes(_CANNOT_SPLIT, splitting(), some, components)
 
         def parameters() -> list[Parameter]:
             labels = [("a", ""), ("b", "K"), *([("alpha", "")] if name == "NRTL" else [])]
@@ -132,7 +132,7 @@ class Pairwise(ActivityModel):
                 values[2, i, j] = values[2, j, i] = alpha
                 looked_up[i, j] = row.kind
             values[0, i, j], values[0, j, i], values[1, i, j], values[1, j, i] = terms
-        for sentence in sentences(_MISSING, looked_up, np.arange(n), components):
+        for sentence in pair_notes(_MISSING, looked_up, np.arange(n), components):
             warn(f"{name}: {sentence}")
         return values, dict(sorted((kinds | looked_up).items()))
 

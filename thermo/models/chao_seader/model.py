@@ -16,8 +16,8 @@ from ...components.user_values import USER
 from ...constants import T_REFERENCE, R
 from ..contract import BoundModel, Indices, Model, Parameter, link
 from ..cubic import Cubic
-from ..cubic.kij import listed
 from ..estimates import critical_constants, liquid_density, refuse_polar
+from ..notes import listed
 from . import kernels
 
 _PURPOSE = "the Chao-Seader correlation"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ...components import Component, is_water
 from ...components.formulas import count_atoms
-from .kij import listed
+from ..notes import listed
 
 _POLAR_DIPOLE = 4.3e-30
 """1.3 debye, in C m: above ethers and the acid gases, below alcohols, ketones and esters."""

@@ -12,6 +12,7 @@ from ...components import Component, cubic_kij, find_component
 from ...errors import InputError
 from ...frozen import FrozenDict
 from ..contract import Indices, Parameter
+from ..notes import pair_notes
 from ..traced import Traced, traced
 
 Kij: TypeAlias = ArrayLike | Mapping[tuple[str, str], float] | None
@@ -22,7 +23,6 @@ UNITS = {"kij": "", "kij_linear": "1/K", "kij_inverse": "K", "lij": ""}
 UNSET = Traced(0.0, "not given, so zero", "unset")
 
 _LIMITS = {"kij": 2.0, "kij_linear": 0.1, "kij_inverse": 1e5, "lij": 1.0}
-_MOST_LISTED = 6
 _SENTENCES = {
     "unset": "No kij were given, so zero is used for {}.",
     "missing": "The databank has no kij for {}; zero is used.",
@@ -30,7 +30,7 @@ _SENTENCES = {
 }
 
 
-def frozen_pairs(given: Any, name: str) -> Kij:
+def frozen_kij(given: Any, name: str) -> Kij:
     """`given` checked, and in a form that later changes to the user's object cannot reach."""
     databank = ' "databank",' if name == "kij" else ""
     forms = f'Give a square matrix,{databank} or pairs such as {{("CO2", "methane"): 0.1}}.'
@@ -95,13 +95,10 @@ class Pairs:
 
     def notes(self, some: Indices) -> list[str]:
         """The doubtful pairs among some of the components."""
-        notes, kinds = [], self.kinds(some)
-        for kind, sentence in _SENTENCES.items():
-            if names := [self._subject(pair) for pair in kinds if kinds[pair] == kind]:
-                is_avoidable = kind == "unset" and self._family
-                remedy = ' Cubic(..., kij="databank") looks them up.' if is_avoidable else ""
-                notes.append(sentence.format(listed(names)) + remedy)
-        return notes
+        templates = dict(_SENTENCES)
+        if self._family:
+            templates["unset"] += ' Cubic(..., kij="databank") looks them up.'
+        return pair_notes(templates, self.kinds(some), some, self._components)
 
     def parameters(self) -> list[Parameter]:
         unit = UNITS[self._name]
@@ -123,11 +120,6 @@ class Pairs:
 
     def _subject(self, pair: tuple[int, int]) -> str:
         return "/".join(self._components[i].name for i in pair)
-
-
-def listed(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def _check_range(values: Iterable[Any], name: str) -> None:

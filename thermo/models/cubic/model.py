@@ -16,7 +16,7 @@ from ..dimers import association_notes
 from . import advice, blocks
 from .alphas import ALPHAS, EXTRAPOLATIONS, FOR_ANY_EQUATION, fitted_form
 from .equations import EQUATIONS, Constants
-from .kij import FAMILIES, UNITS, Kij, Pairs, frozen_pairs
+from .kij import FAMILIES, UNITS, Kij, Pairs, frozen_kij
 from .pure import Choice, bound_pure
 from .pure_fits import WILSON_SLOPE
 from .rows import Rows, frozen_rows, rows_for
@@ -100,8 +100,12 @@ class Cubic(Model):
         _check_name(self.mixing, RULES, "There is no mixing rule")
         if self.zeta is not None and self.equation != "PT":
             raise InputError(f"zeta is a parameter of PT, not of {self.equation}. Leave it out.")
+        if not isinstance(self.volume_translation, bool | np.bool_):
+            raise InputError(
+                f"volume_translation = {self.volume_translation!r}. Give True or False."
+            )
         vars(self).update(
-            {name: frozen_pairs(getattr(self, name), name) for name in UNITS},
+            {name: frozen_kij(getattr(self, name), name) for name in UNITS},
             alpha=alpha,
             alpha_parameters=frozen_rows(
                 self.alpha_parameters, f"alpha_parameters of {alpha!r}", ALPHAS[alpha].parameters
@@ -225,6 +229,8 @@ class Cubic(Model):
 def _frozen_fits(given: Any, alpha: str) -> Any:
     if isinstance(given, Mapping):
         return frozen_rows(given, "fit_alpha", ALPHAS[fitted_form(alpha)].parameters)
+    if not isinstance(given, Iterable):
+        raise InputError(f'fit_alpha = {given!r} names no component. Give a list, like ["water"].')
     return (given,) if isinstance(given, str) else (*given,)
 
 

@@ -9,7 +9,7 @@ from ...compiled import Vector
 from ...components import Component
 from ...errors import InputError
 from ..contract import Parameter
-from ..traced import traced
+from ..traced import GIVEN, traced
 from . import alphas, pure_fits
 from .alphas import ALPHAS, EXTRAPOLATIONS, Form, Substance
 from .blocks import Pure
@@ -55,7 +55,7 @@ class BoundPure:
         Tc, Pc = component.require("Tc", purpose), component.require("Pc", purpose)
         constants = patel_teja(choice.zeta) if choice.zeta else equation.constants_of(component)
         if equation.has_third_parameter:
-            self._record("zeta", constants.Zc, "", "given" if choice.zeta else "from omega")
+            self._record("zeta", constants.Zc, "", GIVEN if choice.zeta else "from omega")
         ideal = alphas.Polynomial([0.0])
         self.pure = Pure(choice.equation, constants, Tc, Pc, alphas.rows(ideal, ideal))
         self.pure = self._with(*self._alpha())
@@ -69,7 +69,7 @@ class BoundPure:
 
     def _alpha(self) -> tuple[Form, Form]:
         """The branches below and above Tc."""
-        name, values, origin = self._choice.alpha, self._choice.alpha_parameters, "given"
+        name, values, origin = self._choice.alpha, self._choice.alpha_parameters, GIVEN
         extrapolation = self._choice.supercritical
         if is_fitted := self._choice.must_fit:
             name = alphas.fitted_form(name)

@@ -10,10 +10,12 @@ import numpy as np
 from ...compiled import Vector
 from ...components import Component, Correlation
 from ...components.databank import table
-from ...constants import R
+from ...constants import T_REFERENCE, R
 from ...errors import InputError
 from ..activity import UNIFAC
 from ..contract import LIQUID, evaluate_phase
+from ..cubic.alphas import slope
+from ..traced import GIVEN
 from .curves import LEVELING, curve
 
 _WATER, _AIR = "7732-18-5", "132259-10-0"
@@ -47,9 +49,9 @@ def henry_constant(
     H: Callable[[Vector], Vector]
     if isinstance(given, Correlation):
         T_high = min(given.T_max, 0.95 * Tc)
-        T_low, H, origin = min(max(T_low, given.T_min), 0.95 * T_high), given, "given"
+        T_low, H, origin = min(max(T_low, given.T_min), 0.95 * T_high), given, GIVEN
     elif given is not None:
-        H, origin = lambda T: np.full_like(T, given), "given"
+        H, origin = lambda T: np.full_like(T, given), GIVEN
     elif gas.cas == _AIR:
         nitrogen = henry_constant(Component("nitrogen"), solvent, Tc, None)
         return nitrogen._replace(kind="rough", origin=f"that of nitrogen: {nitrogen.origin}")
@@ -66,7 +68,7 @@ def henry_constant(
         H = np.vectorize(lambda T: _by_srk(gas, solvent, groups, T), otypes=[float])
     what = f"The Henry constant of {gas.name!r} in {solvent.name!r}"
     ln_H = curve(lambda T: np.log(H(T)), what, (T_low, T_high, max(Tc, 1.05 * T_high)), LEVELING)
-    return Henry(ln_H, float(H(np.clip([298.15], T_low, T_high))[0]), kind, origin)
+    return Henry(ln_H, float(H(np.clip([T_REFERENCE], T_low, T_high))[0]), kind, origin)
 
 
 def _iapws(A: float, B: float, C: float, water: Component, T: Vector) -> Vector:
@@ -93,6 +95,5 @@ def _srk(component: Component, T: float) -> tuple[float, float]:
     Tc, Pc, omega = (
         component.require(name, "an estimate of a Henry constant") for name in ("Tc", "Pc", "omega")
     )
-    m = 0.480 + 1.574 * omega - 0.176 * omega**2
-    alpha = (1 + m * (1 - math.sqrt(T / Tc))) ** 2
+    alpha = (1 + slope("soave", omega) * (1 - math.sqrt(T / Tc))) ** 2
     return _OMEGA_A / _OMEGA_B * alpha * Tc / T, _OMEGA_B * R * Tc / Pc

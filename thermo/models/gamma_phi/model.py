@@ -1,8 +1,6 @@
 """The gamma-phi model, composed from an activity model, a vapor model and Henry's law."""
 
 import functools
-import math
-import numbers
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -13,13 +11,14 @@ from ...compiled import Vector
 from ...components import Component, Correlation, find_component
 from ...errors import InputError, suggest
 from ...frozen import FrozenDict
+from ...quantities import PRESSURE, Quantity, to_si
 from ..activity import ActivityModel
-from ..activity.given import sentences
 from ..activity.nrtl_kernels import nrtl_block
 from ..activity.pairwise import Pairwise
 from ..contract import BoundModel, Indices, Model, Parameter, link
 from ..cubic import Cubic
 from ..dimers import association_notes, dimer_blocks
+from ..notes import pair_notes
 from . import kernels
 from .henry import henry_constant, is_gas
 from .henry_kernels import henry_block
@@ -49,8 +48,8 @@ class GammaPhi(Model):
     poynting: correct the liquid for pressure. It needs every component's `liquid_density`.
     excess_enthalpy: include heats of mixing, and of solution of gases, in the liquid's enthalpy.
     henry: True dissolves the databank's light gases by Henry's law, unless the activity model was
-        given parameters for them. A mapping from (gas, solvent) to H = f/x in Pa, as a number or
-        a correlation, does too, and replaces or adds to the databank's. False is Raoult's law.
+        given parameters for them. A mapping from (gas, solvent) to H = f/x, as a pressure or a
+        correlation in Pa, does too, and replaces or adds to the databank's. False is Raoult's law.
     """
 
     activity: ActivityModel | None
@@ -58,7 +57,7 @@ class GammaPhi(Model):
     vapor: str | Cubic = "ideal"
     poynting: bool = False
     excess_enthalpy: bool = True
-    henry: bool | Mapping[tuple[str, str], float | Correlation] = True
+    henry: bool | Mapping[tuple[str, str], "Quantity | Correlation"] = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.activity, ActivityModel | None):
@@ -113,7 +112,7 @@ class GammaPhi(Model):
             kinds = {pair: constant.kind for pair, constant in henry.items()}
             found = [
                 *solvents.notes(some),
-                *sentences(_SENTENCES, kinds, some, components),
+                *pair_notes(_SENTENCES, kinds, some, components),
                 *vapor_notes(some),
                 *_cautions([components[i] for i in some if not gases[i]], self.vapor),
             ]
@@ -245,9 +244,10 @@ def _frozen_henry(henry: Any) -> Any:
     forms = 'Give True, False, or constants in Pa such as {("nitrogen", "ethanol"): 2.8e8}.'
     if not isinstance(henry, Mapping):
         raise InputError(f"henry = {henry!r} is not usable. {forms}")
+    constants = {}
     for pair, H in henry.items():
-        is_number = isinstance(H, numbers.Real) and 0 < float(H) < math.inf
-        is_pair = isinstance(pair, tuple) and len(pair) == 2
-        if not (is_pair and (is_number or isinstance(H, Correlation))):
+        if not (isinstance(pair, tuple) and len(pair) == 2):
             raise InputError(f"henry has the entry {pair!r}: {H!r}. {forms}")
-    return FrozenDict(henry)
+        is_function = isinstance(H, Correlation)
+        constants[pair] = H if is_function else to_si(H, PRESSURE, f"henry of {pair!r}")
+    return FrozenDict(constants)

@@ -14,7 +14,7 @@ from ...components import Component
 from ...constants import R
 from ...errors import InputError
 from ..contract import BoundModel, Indices, Model, Parameter
-from ..cubic.kij import Kij, Pairs, frozen_pairs
+from ..cubic.kij import Kij, Pairs, frozen_kij
 from ..estimates import critical_constants, critical_volume, refuse_polar, vapor_pressure_lines
 from . import bwr_kernels
 from .derivatives import helmholtz_block
@@ -51,7 +51,7 @@ class BWR(Model):
                 "The databank has no kij for BWR, and those of a cubic do not suit it. "
                 'Give a matrix, or pairs such as {("methane", "n-butane"): 0.03}.'
             )
-        vars(self).update(kij=frozen_pairs(self.kij, "kij"))
+        vars(self).update(kij=frozen_kij(self.kij, "kij"))
 
     def bind(self, components: Sequence[Component]) -> BoundModel:
         rows = [_generalized(component) for component in components]

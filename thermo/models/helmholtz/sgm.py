@@ -13,9 +13,9 @@ from ...constants import R
 from ...errors import InputError, suggest
 from ...frozen import FrozenDict
 from ..contract import BoundModel, Indices, Model, Parameter
-from ..cubic.kij import Kij, Pairs, frozen_pairs
+from ..cubic.kij import Kij, Pairs, frozen_kij
 from ..estimates import vapor_pressure_lines
-from ..traced import traced
+from ..traced import GIVEN, traced
 from . import sgm_fits, sgm_kernels
 from .derivatives import helmholtz_block
 from .sgm_fits import CRITICAL_Y, OMEGA_A, OMEGA_B, SGMParameters, Sourced
@@ -60,7 +60,7 @@ class SGM(Model):
                     f"SGM has no parameter set {choice!r}. {suggest(choice, _SETS)} "
                     'Your own values go in a mapping, as in {"argon": SGMParameters(...)}.'
                 )
-        vars(self).update(kij=frozen_pairs(self.kij, "kij"))
+        vars(self).update(kij=frozen_kij(self.kij, "kij"))
 
     def bind(self, components: Sequence[Component]) -> BoundModel:
         sources = list(map(_sourced, self._choices(components), components))
@@ -134,18 +134,13 @@ class SGM(Model):
         return [chosen.get(i, "fitted") for i in range(len(components))]
 
 
-def sgm_preset(components: Sequence[Component]) -> Model:
-    """What the name "SGM" stands for."""
-    return SGM(parameters="fitted", kij="databank")
-
-
 def _sourced(choice: str | SGMParameters, component: Component) -> Sourced:
     """The parameters that were chosen, with their Tc filled in."""
     if isinstance(choice, str):
         source = _SETS[choice](component)
     else:
         doubt = max(traced(value or 0.0).doubt for value in vars(choice).values())
-        source = Sourced(choice, "given by the user", doubt)
+        source = Sourced(choice, GIVEN, doubt)
     Tc = source.parameters.Tc or component.require("Tc", "the SGM equation")
     return source._replace(parameters=replace(source.parameters, Tc=Tc))
 
