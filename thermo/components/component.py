@@ -19,6 +19,9 @@ from .petroleum import petroleum_record
 from .record import Record
 from .user_values import MEANINGS, USER, add_user_values
 
+DEFAULTED = "zero by default"
+"""The source of an Hf or S0 that a component outside the databank was not given."""
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class Component:
@@ -150,7 +153,7 @@ class Component:
     @classmethod
     def _outside_databank(cls, record: Record, maker: str) -> Self:
         unset = [attribute for attribute in ("Hf", "S0") if attribute not in record.values]
-        record.add("zero by default", **dict.fromkeys(unset, 0.0))
+        record.add(DEFAULTED, **dict.fromkeys(unset, 0.0))
         component = cls.__new__(cls)
         component._fill(record, record.name, maker)
         return component

@@ -10,13 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..quantities import TEMPERATURE, Quantity, to_si_array
 
 Array: TypeAlias = NDArray[np.float64]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Correlation(ABC):
-    """A function of T in K, a number or an array. `T_min` and `T_max` bound the data behind it."""
+    """A function of T: a number or an array in K, or with a unit.
+
+    `T_min` and `T_max` bound the data behind it.
+    """
 
     T_min: float = 0.0
     T_max: float = math.inf
@@ -33,10 +37,12 @@ class Correlation(ABC):
             )
 
     @overload
-    def __call__(self, T: float) -> float: ...
+    def __call__(self, T: Quantity) -> float: ...
     @overload
     def __call__(self, T: Array) -> Array: ...
     def __call__(self, T: Any) -> Any:
+        if isinstance(T, str) or hasattr(T, "magnitude"):
+            T = to_si_array(T, TEMPERATURE, "T")
         value = self._evaluate(np.asarray(T, dtype=float))
         return value if np.ndim(value) else float(value)
 

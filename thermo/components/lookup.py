@@ -72,6 +72,8 @@ def candidate_species(
     """
     if isinstance(elements, str) or not isinstance(elements, Iterable):
         raise InputError(f'elements = {elements!r} is not a list of symbols, like ["C", "H"].')
+    if condensed not in (None, True, False):
+        raise InputError(f"condensed = {condensed!r}. Give True or False, or None for both.")
     symbols = list(elements)
     for symbol in symbols:
         if not isinstance(symbol, str) or set(elements_of(symbol)) != {symbol}:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..compiled import Matrix, Vector
 from ..components import Component, find_component, names
+from ..components.component import DEFAULTED
 from ..components.formulas import count_atoms
 from ..errors import InputError, suggest
 
@@ -115,7 +116,7 @@ class Reaction:
         return amounts
 
     def _check_balance(self, sides: Sequence[Mapping[int, float]], things: Sequence[Any]) -> None:
-        atoms = {i: elements_of(things[i]) for side in sides for i in side}
+        atoms = {i: atoms_of(things[i]) for side in sides for i in side}
         if not all(atoms.values()):
             purpose = f"the balance of {self.text!r}, with a component that has no formula,"
             masses = {i: 1e3 * things[i].require("molar_mass", purpose) for i in atoms}
@@ -148,14 +149,14 @@ class Reaction:
         return self.text
 
 
-def elements_of(thing: Any) -> Mapping[str, float]:
+def atoms_of(thing: Any) -> Mapping[str, float]:
     """The atoms of a component or a species. Empty if it has no formula."""
     return dict(thing.elements or {})
 
 
 def atom_matrix(things: Sequence[Any]) -> tuple[list[str], Matrix]:
     """The elements, and how many atoms of each (a column) each thing (a row) has."""
-    atoms = [elements_of(thing) for thing in things]
+    atoms = [atoms_of(thing) for thing in things]
     elements = sorted({element for some in atoms for element in some})
     return elements, np.array([[some.get(e, 0) for e in elements] for some in atoms], dtype=float)
 
@@ -174,7 +175,7 @@ def most_obtainable(atoms: Matrix, amounts: Vector) -> Vector:
 
 def is_defaulted(component: Component, attribute: str) -> bool:
     """Whether its Hf or S0 counts as zero only because there is no value for it."""
-    return component.sources.get(attribute, "zero by default") == "zero by default"
+    return component.sources.get(attribute, DEFAULTED) == DEFAULTED
 
 
 def find_species(text: str, things: Sequence[Any]) -> int:
@@ -197,4 +198,4 @@ def _matches(text: str, things: Sequence[Any]) -> Iterator[list[int]]:
     compounds = set(names.candidates(text))
     yield [i for i, thing in enumerate(things) if compounds & set(names.candidates(thing.name))]
     atoms = dict(count_atoms(text))
-    yield [i for i, thing in enumerate(things) if atoms and atoms == elements_of(thing)]
+    yield [i for i, thing in enumerate(things) if atoms and atoms == atoms_of(thing)]

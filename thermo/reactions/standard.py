@@ -12,7 +12,7 @@ from ..components.elements import entropy_of_elements
 from ..constants import P_REFERENCE, R
 from ..errors import InputError, warn
 from ..pure_states import PureStates
-from .reaction import elements_of, is_defaulted
+from .reaction import atoms_of, is_defaulted
 from .species import Species
 
 Listed: TypeAlias = Species | Component
@@ -121,7 +121,7 @@ class StandardStates:
         return not self.is_gas[i] and any(
             self._T_min[k] <= T <= self._T_max[k]
             and (self._T_max[i] < T or not self.is_gas[k])
-            and elements_of(other) == elements_of(self.listed[i])
+            and atoms_of(other) == atoms_of(self.listed[i])
             for k, other in enumerate(self.listed)
         )
 

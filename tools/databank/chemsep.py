@@ -32,7 +32,6 @@ CONSTANTS = {
 MODEL_PARAMETERS = {
     "uniquac_r": ("UniquacR", 1),
     "uniquac_q": ("UniquacQ", 1),
-    "wilson_volume": ("WilsonVolume", PER_KMOL),
     "chao_seader_omega": ("ChaoSeaderAcentricFactor", 1),
     "chao_seader_solubility_parameter": ("ChaoSeaderSolubilityParameter", 1),
     "chao_seader_volume": ("ChaoSeaderLiquidVolume", PER_KMOL),

@@ -119,3 +119,10 @@ def test_correlations_follow_their_equations():
 def test_malformed_correlations_are_refused(make):
     with pytest.raises(InputError, match="Antoine"):
         make()
+
+
+def test_a_correlation_heeds_the_unit_of_its_temperature():
+    """Water boils at 100 °C."""
+    psat, units = Component("water").psat, pint.UnitRegistry()
+    for T in ("212 degF", units.Quantity(100, "degC"), units.Quantity([100.0, 100.0], "degC")):
+        assert psat(T) == pytest.approx(101325, rel=0.003)

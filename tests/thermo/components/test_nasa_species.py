@@ -177,6 +177,7 @@ def test_a_solid_of_ones_own_takes_gf_in_place_of_s0():
         (lambda: Component("naphthalene", phase="solid"), "cannot be changed"),
         (lambda: candidate_species("CHO"), "not a list"),
         (lambda: candidate_species(["c"]), "not the symbol"),
+        (lambda: candidate_species(["C"], condensed="no"), "condensed = 'no'"),
     ],
 )
 def test_slips_with_solids_are_refused(make, message):
