@@ -133,14 +133,12 @@ def _inside(boil: Boiling, present: list[int], around: list[Azeotrope]) -> list[
             found.append(_described(boil, x))
 
     def is_complete() -> bool:
-        return (
-            sum(
-                np.sign(np.linalg.det(point.slopes))
-                for point in around + found
-                if all(point.ln_K[i] > 0 for i in present if i not in point.present)
-            )
-            == 1
-        )
+        indices = [
+            np.sign(np.linalg.det(point.slopes))
+            for point in around + found
+            if all(point.ln_K[i] > 0 for i in present if i not in point.present)
+        ]
+        return bool(sum(indices) == 1)
 
     for start in _likely_starts(present, around):
         search_from(start)

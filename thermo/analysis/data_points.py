@@ -138,10 +138,10 @@ def _in_si(
         if own := {key: column for key, column in columns.items() if key.quantity == phase}:
             found[phase] = _mole_fractions(own, components)
     for phase in ("liquid", "vapor"):
-        if column_ := columns.get(_Meaning(f"v_{phase}")) or columns.get(
-            _Meaning(f"{phase} density")
-        ):
-            found[f"v_{phase}"] = _volume(column_, components[0])
+        if volume := columns.get(_Meaning(f"v_{phase}")):
+            found[f"v_{phase}"] = volume.si(quantities.MOLAR_VOLUME)
+        elif density := columns.get(_Meaning(f"{phase} density")):
+            found[f"v_{phase}"] = _molar_volumes(density, components[0])
     return found
 
 
@@ -238,9 +238,7 @@ def _mole_fractions(columns: dict[_Meaning, Column], components: Sequence[Compon
     return np.asarray(x / x.sum(axis=1, keepdims=True))
 
 
-def _volume(column: Column, component: Component) -> Vector:
-    if _meaning(column.name, [component]) in (_Meaning("v_liquid"), _Meaning("v_vapor")):
-        return column.si(quantities.MOLAR_VOLUME)
-    if "mol" in (column.unit or "").casefold():
-        return 1 / column.si(replace(quantities.dimension_with("mol/m3"), is_positive=True))
-    return component.require("molar_mass", "a density") / column.si(quantities.DENSITY)
+def _molar_volumes(density: Column, component: Component) -> Vector:
+    if "mol" in (density.unit or "").casefold():
+        return 1 / density.si(replace(quantities.dimension_with("mol/m3"), is_positive=True))
+    return component.require("molar_mass", "a density") / density.si(quantities.DENSITY)

@@ -148,3 +148,9 @@ def test_the_example_runs(tmp_path, monkeypatch, capsys):
     example.main()
     assert "three phases at 185 K and 3.7847 MPa" in capsys.readouterr().out
     assert len(list(tmp_path.glob("*.png"))) == 2
+
+
+@pytest.mark.parametrize("draw", [envelope_diagram, phase_map])
+def test_the_notes_are_on_the_components_of_the_feed(draw):
+    fluid = Fluid(["methane", "propane", "acetic acid"])
+    assert "acetic acid" not in " ".join(draw(fluid, [0.8, 0.2, 0.0]).notes)

@@ -13,6 +13,7 @@ from .picture import DIMENSIONS, Picture
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ...compiled import Vector
     from ...components import Component
     from ...equilibrium.solver import Solver
     from ..data_files import Source
@@ -68,10 +69,15 @@ class Diagram:
 
 
 def diagram_of(
-    solver: Solver, rows: Sequence[Mapping[str, Any]], picture: Picture, notes: Sequence[str] = ()
+    solver: Solver,
+    rows: Sequence[Mapping[str, Any]],
+    picture: Picture,
+    notes: Sequence[str] = (),
+    feed: Vector | None = None,
 ) -> Diagram:
+    """With a `feed`, the model's notes are only on the components that it has."""
     columns = {name: np.array([row[name] for row in rows]) for name in rows[0]}
     # Exactly as given, and not by way of their logarithms.
     columns |= {name: np.full(len(rows), value) for name, value in picture.conditions.items()}
-    of_model = solver.notes(np.arange(len(solver.components)))
-    return Diagram((*notes, *of_model), columns, picture, solver.components)
+    present = np.arange(len(solver.components)) if feed is None else np.flatnonzero(feed)
+    return Diagram((*notes, *solver.notes(present)), columns, picture, solver.components)

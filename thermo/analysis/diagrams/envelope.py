@@ -27,7 +27,8 @@ def envelope_diagram(
     cricondenbar and the cricondentherm are kinds of their own.
     """
     require_fluid(fluid)
-    is_pure = np.count_nonzero(fluid._feed(z)) == 1  # Then all the lines are one.
+    feed = fluid._feed(z)
+    is_pure = np.count_nonzero(feed) == 1  # Then all the lines are one.
     envelope = fluid.envelope(z, vapor_fractions=() if is_pure else vapor_fractions)
     landmarks = {(point.T, point.P): kind for kind, point in reversed(_landmarks(envelope))}
     rows = [
@@ -36,7 +37,7 @@ def envelope_diagram(
         for number, line in enumerate(_lines(envelope), 1)
         for T, P, fraction, is_stable in zip(*_columns(line), strict=True)
     ]
-    return diagram_of(fluid._solver, rows, envelope_picture(envelope), envelope.notes)
+    return diagram_of(fluid._solver, rows, envelope_picture(envelope), envelope.notes, feed)
 
 
 def envelope_picture(envelope: traced.Envelope) -> Picture:

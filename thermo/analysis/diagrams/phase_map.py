@@ -68,7 +68,7 @@ def phase_map(
     shapes: list[Line | Area | Mark] = [*_areas(names, counts, Ts, Ps), *_traced(outline)]
     axes = Axis("Temperature", T_range, "T"), Axis("Pressure", P_range, "P")
     picture = Picture("Phase map", {}, *axes, shapes, partial(_phases_at, fluid, feed))
-    return diagram_of(solver, rows, picture, notes)
+    return diagram_of(solver, rows, picture, notes, feed)
 
 
 def _range(given: Any, dimension: Dimension, what: str) -> tuple[float, float] | None:

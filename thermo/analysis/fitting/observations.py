@@ -23,7 +23,7 @@ _TRACE = 1e-4
 """What a mole fraction that is printed as zero may be."""
 
 
-class Quantity(NamedTuple):
+class Measurand(NamedTuple):
     """A kind of measurement. Its `scatter`, that of good data, weighs it against other kinds."""
 
     name: str
@@ -40,13 +40,13 @@ class Quantity(NamedTuple):
         )
 
 
-_T, _P = Quantity("T", "K", 0.3), Quantity("P", "Pa", 0.01, "relative")
-_V_LIQUID, _V_VAPOR = (Quantity(v, "m3/mol", 0.01, "relative") for v in ("v_liquid", "v_vapor"))
+_T, _P = Measurand("T", "K", 0.3), Measurand("P", "Pa", 0.01, "relative")
+_V_LIQUID, _V_VAPOR = (Measurand(v, "m3/mol", 0.01, "relative") for v in ("v_liquid", "v_vapor"))
 _Y_SCATTER, _X_SCATTER, _SOLUBILITY_SCATTER = 0.01, 0.005, 0.05
 
 
 class Reading(NamedTuple):
-    quantity: Quantity
+    quantity: Measurand
     measured: float
     part: int = 0
     """Which component's fraction it is."""
@@ -232,7 +232,7 @@ class _Table:
     ) -> list[Reading]:
         """The last one follows from the others."""
         return [
-            Reading(Quantity(label.format(self.names[i]), "", scatter, scale), float(value), i)
+            Reading(Measurand(label.format(self.names[i]), "", scatter, scale), float(value), i)
             for i, value in zip(self.places[:-1], x, strict=False)
         ]
 
