@@ -16,6 +16,11 @@ _PUBLISHED = {
 }
 _LLE_BY_NUMBER = {20: 21, 26: 29, 27: 30}
 """The aldehyde and ether groups, whose names are ambiguous or differ between the two tables."""
+_LEFT_OUT = {
+    ("dortmund", 18, 42),  # Pyridine with cyclic CH2: cyclohexane has ln γ = -197 at 25 °C.
+    ("dortmund", 5, 52),  # OH with thiophene: its ln γ in ethanol falls to -63 by 420 K.
+}
+"""Pairs of main groups whose energies are absurd at ordinary temperatures."""
 
 
 def read_csv(name: str) -> list[dict[str, str]]:
@@ -43,6 +48,7 @@ def unifac_tables(additions: dict[str, dict[str, str]]) -> dict[str, dict[str, A
             table[f"main {main}"] = {
                 other: list(energy) if isinstance(energy, tuple) else [energy, 0, 0]
                 for other, energy in sorted(row.items())
+                if (name, *sorted([main, other])) not in _LEFT_OUT
             }
         tables[f"unifac_{name}"] = table | assigned[name]
     return tables

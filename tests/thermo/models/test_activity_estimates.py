@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from tieline.thermo import NRTL, UNIFAC, UNIQUAC, Component, Fluid, Wilson
+from tieline.thermo import NRTL, UNIFAC, UNIQUAC, Component, Fluid, InputError, Wilson
 from tieline.thermo.models.activity.binary import Binary
 from tieline.thermo.models.contract import LIQUID, evaluate_phase
 
@@ -68,3 +68,12 @@ def test_ammonia_mixes_with_alcohols(model, alcohol):
 @pytest.mark.parametrize("model", [NRTL(), UNIQUAC()], ids=["NRTL", "UNIQUAC"])
 def test_ammonia_does_not_mix_with_an_alkane(model):
     assert Binary(block(model, "ammonia", "n-decane"), 298.15).split() is not None
+
+
+@pytest.mark.parametrize("names", [("pyridine", "methylcyclohexane"), ("1-butanol", "thiophene")])
+def test_dortmund_pairs_that_run_wild_are_not_used(names):
+    """A polar liquid and a nonpolar one deviate upward from Raoult's law."""
+    with pytest.raises(InputError, match="Dortmund UNIFAC table lacks"):
+        Fluid(names, "Dortmund")
+    for T in (298.15, 400.0):
+        assert all(0 < value < 3 for value in dilute_ln_gamma(UNIQUAC(), names, T))
