@@ -94,7 +94,7 @@ class Feed:
 def plain_quantity(value: Any) -> float | str:
     """A number as a float, and a pint quantity as text that means exactly the same."""
     if hasattr(value, "magnitude"):
-        return f"{float(value.magnitude)!r} {quantities._unit_name(value)}".strip()
+        return f"{float(value.magnitude)!r} {quantities.unit_name(value)}".strip()
     return str(value) if isinstance(value, str) else float(value)
 
 

@@ -140,7 +140,7 @@ def _part(unit: Unit, value: Any, path: Path, fluid: Fluid) -> Any:
         return value
     if own := unit._entry(path.attribute, path.key, fluid):
         return value.get(own[0]) if isinstance(value, Mapping) else value
-    listed, place = _entry(value, path, fluid)
+    listed, place = listed_entry(value, path, fluid)
     return listed[place]
 
 
@@ -157,7 +157,7 @@ def with_specification(unit: Unit, path: Path, value: Any, fluid: Fluid) -> Unit
             raise InputError(f"{path.attribute} is one number, and has no part {path.key!r}.")
         value = {**entries, own[0]: value}
     elif path.key is not None:
-        listed, place = _entry(getattr(unit, path.attribute), path, fluid)
+        listed, place = listed_entry(getattr(unit, path.attribute), path, fluid)
         if unit.outlet_names is None and path.attribute == "fractions":  # one for each outlet
             listed = with_share(
                 listed, place, quantities.to_si(value, quantities.FRACTION, "fraction")
@@ -180,7 +180,7 @@ def with_share(shares: list[float], place: int, share: float) -> list[float]:
     ]
 
 
-def _entry(value: Any, path: Path, fluid: Fluid) -> tuple[list[Any], int]:
+def listed_entry(value: Any, path: Path, fluid: Fluid) -> tuple[list[Any], int]:
     """A specification as a list, and the place in it that the path's key means."""
     if isinstance(value, Mapping):
         value = inputs.by_component(value, fluid.components, path.attribute)

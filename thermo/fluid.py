@@ -48,7 +48,7 @@ class Fluid:
     """
 
     def __init__(self, components: Iterable[str | Component], model: str | Model = "PR") -> None:
-        self._components = _distinct_components(components)
+        self._components = distinct_components(components)
         if not isinstance(model, Model):
             model = preset(model, binding.modeled(self._components))
         self._model = model
@@ -290,7 +290,7 @@ def _given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _distinct_components(listed: Iterable[str | Component]) -> tuple[Component, ...]:
+def distinct_components(listed: Iterable[str | Component]) -> tuple[Component, ...]:
     is_list = isinstance(listed, Iterable) and not isinstance(listed, str | set)
     components = (
         [c if isinstance(c, Component) else Component(c) for c in listed] if is_list else []

@@ -85,14 +85,16 @@ def to_si(value: Quantity, dimension: Dimension, what: str) -> float:
     """`value` as a finite SI float. `what` names it in errors, for example "Heater T"."""
     number, unit = _number_and_unit(value, dimension, what)
     if unit:
-        scale, offset = _conversion(unit, dimension, f"{what} = {value!r}")
+        scale, offset = conversion(unit, dimension, f"{what} = {value!r}")
         number = number * scale + offset
     if not math.isfinite(number):
         raise InputError(f"{what} is {value!r}. Give a finite number.")
     if dimension.is_positive and number <= 0:
+        # Only a unit with an offset, like degC, could make sense of the same number.
+        is_offset = not unit and dimension.name == TEMPERATURE.name
         raise InputError(
             f"{what} = {value!r} is {number:g} {dimension.SI}, and a {dimension.name} must be "
-            f"above zero. {_how_to_write(dimension, '' if unit else f'{number:g}')}"
+            f"above zero. {_how_to_write(dimension, f'{number:g}' * is_offset)}"
         )
     # A number with many digits was computed, not typed.
     if not unit and number < dimension.suspect_below and float(f"{number:g}") == number:
@@ -105,21 +107,21 @@ def to_si(value: Quantity, dimension: Dimension, what: str) -> float:
 
 def to_si_array(values: Any, dimension: Dimension, what: str) -> Any:
     """An array of SI floats, from an array of numbers or of text, or a pint array."""
-    unit = _unit_name(values) if hasattr(values, "magnitude") else ""
+    unit = unit_name(values) if hasattr(values, "magnitude") else ""
     numbers = getattr(values, "magnitude", values)
     array = np.asarray(numbers, dtype=object if isinstance(numbers, list | tuple) else None)
     if array.dtype.kind not in "fiu" or not array.size:
         return np.vectorize(lambda one: to_si(one, dimension, what), otypes=[float])(array)
     for extreme in (float(array.min()), float(array.max())):  # Whatever is wrong shows in these.
         to_si(f"{extreme} {unit}" if unit else extreme, dimension, what)
-    scale, offset = _conversion(unit or dimension.SI, dimension, what)
+    scale, offset = conversion(unit or dimension.SI, dimension, what)
     return array * scale + offset
 
 
 def from_si(value: Any, dimension: Dimension, unit: str, what: str) -> Any:
     """An SI float or array in `unit`."""
     try:
-        scale, offset = _scale_and_offset(_without_basis(str(unit), what), dimension)
+        scale, offset = scale_and_offset(_without_basis(str(unit), what), dimension)
     except InputError as cause:
         raise InputError(
             f"{what}: {cause} Ask for it in a unit like {dimension.metric!r}."
@@ -141,7 +143,7 @@ def has_dimension(value: Quantity, dimension: Dimension) -> bool:
     """Whether `value` is written with a unit of this dimension."""
     try:
         unit = _number_and_unit(value, dimension, "")[1]
-        return bool(unit) and bool(_conversion(unit, dimension, ""))
+        return bool(unit) and bool(conversion(unit, dimension, ""))
     except InputError:
         return False
 
@@ -159,18 +161,18 @@ def _number_and_unit(value: Any, dimension: Dimension, what: str) -> tuple[float
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
         return float(value), ""
     elif isinstance(getattr(value, "magnitude", None), numbers.Real):
-        return float(value.magnitude), _unit_name(value)
+        return float(value.magnitude), unit_name(value)
     raise InputError(f"{what} = {value!r} is not a {dimension.name}. {_how_to_write(dimension)}")
 
 
-def _unit_name(quantity: Any) -> str:
+def unit_name(quantity: Any) -> str:
     # Converting by name lets the quantity belong to the user's own registry.
     return format(quantity.units, "C").replace("dimensionless", "")
 
 
-def _conversion(unit: str, dimension: Dimension, subject: str) -> tuple[float, float]:
+def conversion(unit: str, dimension: Dimension, subject: str) -> tuple[float, float]:
     try:
-        return _scale_and_offset(_without_basis(str(unit), subject), dimension)
+        return scale_and_offset(_without_basis(str(unit), subject), dimension)
     except InputError as cause:
         raise InputError(f"{subject}: {cause} {_how_to_write(dimension)}") from None
 
@@ -190,7 +192,7 @@ def _without_basis(unit: str, what: str) -> str:
 
 
 @functools.lru_cache(maxsize=1024)
-def _scale_and_offset(unit: str, dimension: Dimension) -> tuple[float, float]:
+def scale_and_offset(unit: str, dimension: Dimension) -> tuple[float, float]:
     """The pair for which SI value = scale * value + offset."""
     if unit == dimension.SI:
         return 1.0, 0.0

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..thermo import quantities
-from ..thermo.errors import InputError, suggest
+from ..thermo.errors import InputError
+from ..thermo.unit_sets import checked_units
 from .base import Report, Solution
 from .kinetic import KineticReactor
 from .vessel import Balances, Vessel, plug_flow
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _POSITIONS = np.linspace(0.0, 1.0, 101)
-_UNIT_SETS = ("SI", "metric", "field")
 _CONDITIONS = {
     "volume": quantities.VOLUME,
     "T": quantities.TEMPERATURE,
@@ -33,8 +33,7 @@ class PFRReport(Report):
         """T, P, vapor fraction and flows along the volume, in "SI", "metric" or "field" units."""
         import pandas as pd
 
-        if units not in _UNIT_SETS:
-            raise InputError(f"There is no set of units {units!r}. {suggest(units, _UNIT_SETS)}")
+        units = checked_units(units)
         if self._memory is None:
             raise InputError("Nothing flows through the reactor, so it has no profile.")
         names, values = self._memory

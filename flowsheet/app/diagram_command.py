@@ -36,7 +36,7 @@ def diagram(
 ) -> None:
     """Draw a phase diagram, by default to KIND.png; or list a mixture's azeotropes."""
     from ...thermo.fluid import Fluid
-    from ..io.unit_sets import checked_units
+    from ...thermo.unit_sets import checked_units
 
     kind, units = kind.casefold(), checked_units(units)
     given = {name: value for name, value in (("T", T), ("P", P)) if value is not None}
@@ -70,7 +70,7 @@ def diagram(
 def _in_units(table: pd.DataFrame, units: str) -> pd.DataFrame:
     """With each quantity converted, and its unit in its heading."""
     from ...thermo.analysis.diagrams.picture import DIMENSIONS
-    from ..io.unit_sets import in_units, with_unit
+    from ...thermo.unit_sets import in_units, with_unit
 
     kinds = {name: kind for name, kind in DIMENSIONS.items() if name in table}
     table = table.assign(**{name: in_units(table[name], kinds[name], units) for name in kinds})

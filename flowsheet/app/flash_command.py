@@ -26,7 +26,7 @@ def flash(
     """Find the phases of a mixture, given two of T, P, H, S, V and the vapor fraction."""
     from ...thermo.fluid import Fluid
     from ...thermo.quantities import PRESSURE, TEMPERATURE
-    from ..io.unit_sets import checked_units, in_units
+    from ...thermo.unit_sets import checked_units, in_units
     from .phases import cautions, phase_table
 
     units, (names, z) = checked_units(units), options.read_feed(mixture)

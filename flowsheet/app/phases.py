@@ -9,8 +9,8 @@ import numpy as np
 from ...thermo import quantities
 from ...thermo.errors import InputError
 from ...thermo.state import Phase, State
+from ...thermo.unit_sets import in_units, with_unit
 from ..io.tables import TRANSPORT, Table
-from ..io.unit_sets import in_units, with_unit
 
 PROPERTIES = {
     "Z": quantities.FRACTION,

@@ -33,9 +33,9 @@ def run(
     ] = None,
 ) -> None:
     """Solve a flowsheet, and print its streams, its units and its audit."""
+    from ...thermo.unit_sets import checked_basis, checked_units
     from ..io import contents, tables
     from ..io.export import FORMATS, export
-    from ..io.unit_sets import checked_basis, checked_units
 
     units, basis, reports = checked_units(units), checked_basis(basis), reports or []
     writing.check((save, [CASE_SUFFIX]))  # It may replace the case that it was made from.
@@ -56,8 +56,8 @@ def run(
 
 def _print_specs(result: Result, units: str) -> None:
     """The values that design specs and links arrived at."""
+    from ...thermo.unit_sets import with_unit
     from ..io.contents import control_entries
-    from ..io.unit_sets import with_unit
 
     rows = []
     for name, control in result._definition.controls.items():

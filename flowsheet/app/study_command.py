@@ -37,7 +37,7 @@ def study(
     checkpoint: options.Checkpoint = None,
 ) -> None:
     """Run a study that is kept in a case file, and tabulate it."""
-    from ..io.unit_sets import checked_units
+    from ...thermo.unit_sets import checked_units
     from ..studies.conversion import convert
     from . import study_output
 

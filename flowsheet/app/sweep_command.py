@@ -50,7 +50,7 @@ def sweep(
     ] = False,
 ) -> None:
     """Solve a flowsheet for many values of its inputs, and tabulate them."""
-    from ..io.unit_sets import checked_units
+    from ...thermo.unit_sets import checked_units
     from ..studies import sweeps
     from ..studies.conversion import convert
     from . import study_output

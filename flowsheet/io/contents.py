@@ -13,12 +13,12 @@ import numpy as np
 from ...thermo.errors import InputError
 from ...thermo.fluid import Fluid
 from ...thermo.quantities import Dimension
+from ...thermo.unit_sets import in_units, name_and_unit, with_unit
 from ...units import Unit
 from ...units.base import dimension_of
 from ..specs import label
 from . import tables
 from .text import typeset
-from .unit_sets import in_units, name_and_unit, with_unit
 
 if TYPE_CHECKING:
     from ..result import Result

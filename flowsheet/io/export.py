@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, TypeAlias
 
+from ...thermo.unit_sets import checked_basis, checked_units
 from .diagram import draw_result
 from .files import FileName, suffix_of
 from .pages import result_page
 from .record import result_json
 from .spreadsheets import result_csv, result_workbook
-from .unit_sets import checked_basis, checked_units
 
 if TYPE_CHECKING:
     from ..result import Result

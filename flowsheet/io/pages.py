@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...thermo.quantities import MOLAR_FLOW
+from ...thermo.unit_sets import name_and_unit
 from . import contents
 from .charts import COLORS, Curve, line_chart
 from .contents import Sheet
 from .diagram import draw_result
 from .text import number, printable
-from .unit_sets import name_and_unit
 
 if TYPE_CHECKING:
     import jinja2

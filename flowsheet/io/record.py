@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...thermo.errors import InputError
+from ...thermo.unit_sets import in_units, name_and_unit
 from ...units import Stream
 from ..paths import STREAM_VALUES, Path, stream_value
 from . import contents
 from .contents import Entry, Sheet
-from .unit_sets import in_units, name_and_unit
 
 if TYPE_CHECKING:
     from ..result import Result

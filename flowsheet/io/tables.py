@@ -9,9 +9,9 @@ import numpy as np
 
 from ...thermo import quantities
 from ...thermo.quantities import FRACTION, Dimension
+from ...thermo.unit_sets import checked_basis, checked_units, in_units, with_unit
 from ...units.base import dimension_of
 from ..paths import Path, stream_value
-from .unit_sets import checked_basis, checked_units, in_units, with_unit
 
 if TYPE_CHECKING:
     import pandas as pd

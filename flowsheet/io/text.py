@@ -3,7 +3,7 @@
 import re
 
 from ...thermo.quantities import Dimension
-from .unit_sets import in_units
+from ...thermo.unit_sets import in_units
 
 # Control characters, what XML forbids, and the marks that would reverse the text after them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from ...thermo import quantities
 from ...thermo.errors import InputError, UnknownName, suggest
 from ...thermo.quantities import Dimension, from_si
-from ..io.unit_sets import checked_units, with_unit
+from ...thermo.unit_sets import checked_units, with_unit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +47,7 @@ def convert(table: pd.DataFrame, units: str | Mapping[str, str]) -> pd.DataFrame
                 f'like {{"{name}": (function, "mol/s")}}.'
             )
         if unit != (present := table.attrs["units"][name]):
-            scale, offset = quantities._conversion(present, dimensions[name], name)
+            scale, offset = quantities.conversion(present, dimensions[name], name)
             for column, rows in cells[name]:
                 new = from_si(table[column] * scale + offset, dimensions[name], unit, name)
                 converted[column] = new if rows is None else converted[column].mask(rows, new)
@@ -112,5 +112,5 @@ def declared(text: str) -> tuple[Dimension, float, float]:
     """A dimension, and the scale and offset to SI, from a unit or from the dimension's name."""
     for one in _KNOWN.values():
         if text not in _KNOWN and quantities.has_dimension(f"1 {text}", one):
-            return one, *quantities._conversion(text, one, text)
+            return one, *quantities.conversion(text, one, text)
     return dimension_called(text), 1.0, 0.0

@@ -102,7 +102,7 @@ def values_in_si(flowsheet: Flowsheet, one: Input, given: Any, unit: str = "") -
     if isinstance(given, str) and ":" in given:
         given, unit = _range(given, one.name)
     elif hasattr(given, "magnitude"):
-        given, unit = given.magnitude, quantities._unit_name(given)
+        given, unit = given.magnitude, quantities.unit_name(given)
     is_many = isinstance(given, Iterable) and not isinstance(given, str | Mapping | np.ndarray)
     listed = np.atleast_1d(np.fromiter(given, object) if is_many else given)
     if listed.ndim != 1 or not listed.size:
@@ -115,7 +115,7 @@ def values_in_si(flowsheet: Flowsheet, one: Input, given: Any, unit: str = "") -
             return quantities.to_si_array(listed, dimension, one.name).astype(float)
         if np.isfinite(listed).all():
             dimension, size = _measure(flowsheet, one, f"1 {unit}", dimension)
-            scale, offset = quantities._conversion(unit, dimension, one.name)
+            scale, offset = quantities.conversion(unit, dimension, one.name)
             return (listed * scale + offset) / size
     converted = []
     for value in listed.tolist():
@@ -228,7 +228,8 @@ def _with_shares(definition: Definition, whole: Path, parts: Mapping[Path, float
     """Fractions with several changed at once. The others keep their proportions."""
     base = definition.read(whole)[0]
     given = {
-        paths._entry(list(base), path, definition.fluid)[1]: share for path, share in parts.items()
+        paths.listed_entry(list(base), path, definition.fluid)[1]: share
+        for path, share in parts.items()
     }
     if not all(0 <= share <= 1 for share in given.values()):
         raise InputError(f"Fractions of {list(given.values())} are impossible. Give 0 to 1.")

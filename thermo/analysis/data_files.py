@@ -105,7 +105,7 @@ def read_table(source: Source, *, known: Known | None = None, sheet: str | None 
     top = _header(rows, knows)[0]
     if top is None:
         cause = "has no header above its numbers" if rows else "is empty"
-        raise InputError(f'{name} {cause}. Begin it with names, such as "T (°C), P (kPa), x1".')
+        raise InputError(f"{name} {cause}. Begin it with the name and unit of each column.")
     return _table(name, rows[top], _above_footer(rows[top + 1 :]), knows, separator)
 
 

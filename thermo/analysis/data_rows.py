@@ -49,7 +49,7 @@ def load(source: Any) -> tuple[str, str | list[Row] | dict[str, list[Row]]]:
     if isinstance(source, PathLike) or (
         isinstance(source, str) and not re.search("[\r\n]", source)
     ):
-        name, source = Path(source).name, _file_bytes(Path(source))
+        name, source = Path(source).name, file_bytes(Path(source))
     elif hasattr(source, "read"):
         try:
             source = source.read(MOST_BYTES + 1)
@@ -65,7 +65,7 @@ def load(source: Any) -> tuple[str, str | list[Row] | dict[str, list[Row]]]:
     if not isinstance(source, str):
         if source.startswith(b"PK\x03\x04"):
             return name, _sheets(bytes(source), name)
-        source = _decoded(bytes(source), name)
+        source = decoded(bytes(source), name)
     text = source.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if re.search("[\x00-\x08]", text):
         raise InputError(f"{name} is neither text nor an xlsx workbook. {_SAVE_AS}")
@@ -141,7 +141,7 @@ def _cell(value: Any) -> Cell:
     return None if value is None else tidy(str(value))
 
 
-def _file_bytes(path: Path) -> bytes:
+def file_bytes(path: Path) -> bytes:
     try:
         path = path.expanduser()
         if path.is_file():
@@ -152,7 +152,7 @@ def _file_bytes(path: Path) -> bytes:
     raise InputError(f"There is no file {str(path)[:200]!r}. Check the name and the folder.")
 
 
-def _decoded(data: bytes, name: str) -> str:
+def decoded(data: bytes, name: str) -> str:
     marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
     if not marked and 3 * data[:300].count(0) > len(data[:300]):
         marked = "utf-16-le" if data[1:300:2].count(0) > data[:300:2].count(0) else "utf-16-be"

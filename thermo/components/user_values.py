@@ -45,7 +45,7 @@ class _Constant:
     highest: float = math.inf
 
 
-_CONSTANTS = {
+CONSTANTS = {
     "molar_mass": _Constant("molar mass", MOLAR_MASS, 1e-3, 1.9),
     "Tc": _Constant("critical temperature", _TEMPERATURE),
     "Pc": _Constant("critical pressure", _PRESSURE, 3e4, 1e9),
@@ -74,7 +74,7 @@ _CORRELATIONS = {
 MEANINGS = {
     "formula": "formula",
     "phase": "phase",
-    **{attribute: constant.meaning for attribute, constant in _CONSTANTS.items()},
+    **{attribute: constant.meaning for attribute, constant in CONSTANTS.items()},
     "cp": "heat capacity",
     **_CORRELATIONS,
 }
@@ -90,7 +90,7 @@ _AT_BOILING_POINT = {
 
 def si_unit(attribute: str) -> str:
     """Of a constant. It is empty for anything else."""
-    return _CONSTANTS[attribute].dimension.SI if attribute in _CONSTANTS else ""
+    return CONSTANTS[attribute].dimension.SI if attribute in CONSTANTS else ""
 
 
 def add_user_values(record: Record, given: Mapping[str, Any]) -> None:
@@ -111,8 +111,8 @@ def add_user_values(record: Record, given: Mapping[str, Any]) -> None:
 
 def _converted(attribute: str, value: Any, name: str) -> Any:
     what = f"Component {name!r} {attribute}"
-    if attribute in _CONSTANTS:
-        return _constant(value, _CONSTANTS[attribute], what)
+    if attribute in CONSTANTS:
+        return _constant(value, CONSTANTS[attribute], what)
     if attribute == "cp":
         return value if isinstance(value, HeatCapacity) else _heat_capacity(value, what)
     if attribute == "phase":

@@ -13,7 +13,7 @@ from typing import Any
 from .. import binding
 from ..components import Component
 from ..components.record import Record
-from ..components.user_values import _CONSTANTS, add_user_values
+from ..components.user_values import CONSTANTS, add_user_values
 from ..errors import InputError, UnknownName
 from ..fluid import Fluid
 from ..quantities import FRACTION, Dimension, Quantity, dimension_with, to_si
@@ -31,13 +31,13 @@ def parameter(fluid: Fluid, name: str, key: str | None) -> tuple[float, Dimensio
 def with_parameter(fluid: Fluid, name: str, key: str | None, value: Quantity) -> Fluid:
     """A fluid like this one in all but that parameter."""
     listing = _listing(fluid)
-    if name not in _CONSTANTS or _constant(fluid, listing, name, key) is not None:
+    if name not in CONSTANTS or _constant(fluid, listing, name, key) is not None:
         present, dimension = _read(fluid, listing, name, key)
         number = to_si(value, dimension, f"{name}[{key}]")
         if number == present:
             return fluid
     # A component checks a constant as it was written, since a unit vouches for an odd value.
-    return _changed(fluid, listing, {(name, str(key)): value if name in _CONSTANTS else number})
+    return _changed(fluid, listing, {(name, str(key)): value if name in CONSTANTS else number})
 
 
 def with_parameters(fluid: Fluid, values: Mapping[tuple[str, str], float]) -> Fluid:
@@ -47,7 +47,7 @@ def with_parameters(fluid: Fluid, values: Mapping[tuple[str, str], float]) -> Fl
 
 def keys(fluid: Fluid, name: str, among: Sequence[str]) -> list[str]:
     """The key of each separate parameter of this name that belongs to these components alone."""
-    if name in _CONSTANTS:
+    if name in CONSTANTS:
         return list(among)
     listing = _listing(fluid)
     return ["/".join(subject) for subject in _handle(fluid, name).subjects(listing, among)]
@@ -55,7 +55,7 @@ def keys(fluid: Fluid, name: str, among: Sequence[str]) -> list[str]:
 
 def canonical_key(fluid: Fluid, name: str, key: str) -> str:
     """`key` with the names that `describe` uses."""
-    if name in _CONSTANTS:
+    if name in CONSTANTS:
         return fluid.names[fluid.index(key.strip())]
     return "/".join(_find(fluid, _listing(fluid), name, key)[1])
 
@@ -64,8 +64,8 @@ def _changed(fluid: Fluid, listing: Listing, values: Mapping[tuple[str, str], An
     components = list(fluid.components)
     fluids = [i for i, component in enumerate(components) if component.phase == "fluid"]
     model = binding._without_solids(fluid.model, fluids, len(components))
-    for name, key in sorted(values, key=lambda both: both[0] not in _CONSTANTS):
-        if name in _CONSTANTS:
+    for name, key in sorted(values, key=lambda both: both[0] not in CONSTANTS):
+        if name in CONSTANTS:
             place = fluid.index(key.strip())
             components[place] = _overridden(components[place], name, values[name, key])
             model = _with_pairs_kept(model, listing, components[place].name)
@@ -80,11 +80,11 @@ def _listing(fluid: Fluid) -> Listing:
 
 
 def _read(fluid: Fluid, listing: Listing, name: str, key: str | None) -> tuple[float, Dimension]:
-    if name in _CONSTANTS:
+    if name in CONSTANTS:
         value = _constant(fluid, listing, name, key)
         if value is None:
             fluid.components[fluid.index(str(key))].require(name, f"reading {name}[{key}]")
-        return float(value or 0.0), _CONSTANTS[name].dimension
+        return float(value or 0.0), CONSTANTS[name].dimension
     handle, subject = _find(fluid, listing, name, key)
     return handle.value(listing, subject), dimension_with(handle.unit) if handle.unit else FRACTION
 
@@ -94,7 +94,7 @@ def _handle(fluid: Fluid, name: str) -> Handle:
     if name not in known:
         raise UnknownName(
             f"This fluid has no parameter {name!r}. Its model has {', '.join(known) or 'none'}, "
-            f"and its components have {', '.join(_CONSTANTS)}."
+            f"and its components have {', '.join(CONSTANTS)}."
         )
     return known[name]
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from ...thermo import quantities
 from ...thermo.compiled import Matrix, Vector
-from ...thermo.errors import InputError, suggest
+from ...thermo.errors import InputError
 from ...thermo.fluid import Fluid
 from ...thermo.models.contract import VAPOR, Indices
 from ...thermo.state import read_only
+from ...thermo.unit_sets import checked_units
 from ..base import Report, memory_of
 from . import reading
 from .cascade import FIRST, RISING, SECOND, SUBCOOLED, Profile
@@ -22,7 +23,6 @@ from .profiles import liquid_composition, liquid_flow
 if TYPE_CHECKING:
     import pandas as pd
 
-_UNIT_SETS = ("SI", "metric", "field")
 _PROFILES = {
     "stage_T": quantities.TEMPERATURE,
     "stage_P": quantities.PRESSURE,
@@ -212,7 +212,5 @@ class ColumnReport(Report):
 
 
 def in_units(values: Vector, dimension: quantities.Dimension, units: str) -> tuple[Vector, str]:
-    if units not in _UNIT_SETS:
-        raise InputError(f"There is no set of units {units!r}. {suggest(units, _UNIT_SETS)}")
-    unit = getattr(dimension, units)
+    unit = getattr(dimension, checked_units(units))
     return quantities.from_si(values, dimension, unit, "A profile"), unit

@@ -12,10 +12,10 @@ from ....thermo.errors import InputError, suggest
 from ....thermo.fluid import Fluid
 from ....thermo.quantities import Dimension
 from ....thermo.state import State
+from ....thermo.unit_sets import UNIT_SETS, in_units
 from ...definition import FLUID
 from ...io.contents import Sheet, heading, sheet_of
 from ...io.text import typeset
-from ...io.unit_sets import UNIT_SETS, in_units
 from ..diagram_kinds import DIAGRAMS, kind_called, new_axes
 from ..phases import cautions, phase_table
 from . import forms, mixtures

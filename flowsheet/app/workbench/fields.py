@@ -9,10 +9,10 @@ from typing import Any
 
 from ....thermo.errors import InputError
 from ....thermo.quantities import FRACTION, TEMPERATURE, Dimension
+from ....thermo.unit_sets import in_units
 from ...definition import Definition
 from ...feeds import CONDITIONS
 from ...io.text import typeset
-from ...io.unit_sets import in_units
 from ...paths import Path, overlap
 
 _SLIDER_KELVINS = 40.0

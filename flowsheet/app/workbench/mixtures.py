@@ -19,10 +19,10 @@ from ....thermo.models.cubic.model import RULES
 from ....thermo.models.handles import Listing, handles
 from ....thermo.models.presets import PRESETS
 from ....thermo.quantities import FRACTION, MOLAR_ENERGY, PRESSURE, TEMPERATURE
+from ....thermo.unit_sets import in_units
 from ... import paths
 from ...definition import FLUID
 from ...io.contents import heading
-from ...io.unit_sets import in_units
 from ...sequence import naming
 from . import forms
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from ....thermo.errors import InputError, TielineError, suggest
 from ....thermo.quantities import FRACTION, Dimension
+from ....thermo.unit_sets import UNIT_SETS, in_units
 from ...definition import Definition
 from ...flowsheet import Flowsheet
 from ...io import contents, pages
@@ -16,7 +17,6 @@ from ...io.contents import Sheet
 from ...io.export import FORMATS, export
 from ...io.files import CASE_SUFFIX
 from ...io.text import printable
-from ...io.unit_sets import UNIT_SETS, in_units
 from ...result import Result
 from ...specs import label
 from .. import cases

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....thermo.components import Component, HeatCapacity
 from ....thermo.components.record import Record
-from ....thermo.components.user_values import _CONSTANTS, MEANINGS, USER, add_user_values
+from ....thermo.components.user_values import CONSTANTS, MEANINGS, USER, add_user_values
 from ....thermo.errors import InputError
 from . import values
 from .keys import Key, at, check_keys, fault, table, type_of
@@ -87,7 +87,7 @@ def _write_value(component: Component, attribute: str, key: Key) -> Any:
     if attribute == "cp":
         written = _write_heat_capacity(value)
     else:
-        dimension = _CONSTANTS[attribute].dimension if attribute in _CONSTANTS else None
+        dimension = CONSTANTS[attribute].dimension if attribute in CONSTANTS else None
         written = values.write(value, key, CORRELATIONS, dimension)
     return written if origin == USER else {"value": written, "origin": origin}
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ....thermo.analysis.data_rows import _file_bytes
+from ....thermo.analysis.data_rows import file_bytes
 from ....thermo.errors import InputError, TielineWarning
 from ...feeds import AMOUNTS, CONDITIONS
 from ...flowsheet import Flowsheet
@@ -30,7 +30,7 @@ def save(flowsheet: Flowsheet, path: FileName) -> None:
 
 
 def load(kind: type[Kind], path: FileName) -> Kind:
-    return from_bytes(kind, _file_bytes(checked_path(path)), str(checked_path(path)))
+    return from_bytes(kind, file_bytes(checked_path(path)), str(checked_path(path)))
 
 
 def to_bytes(flowsheet: Flowsheet, name: str) -> bytes:

@@ -8,7 +8,7 @@ from typing import Any
 
 import tomli_w
 
-from ....thermo.analysis.data_rows import _decoded
+from ....thermo.analysis.data_rows import decoded
 from ....thermo.errors import InputError, warn
 from .keys import Key, check_count, fault
 from .limits import DEEPEST, LONGEST_TEXT, MOST_BYTES, MOST_KEYS, MOST_LISTED
@@ -95,7 +95,7 @@ def render(document: Section) -> bytes:
 
 def _text(content: bytes, name: str) -> str:
     try:
-        text = _decoded(content, name)
+        text = decoded(content, name)
     except InputError:
         raise InputError("It is not valid Unicode text. Save it as UTF-8.") from None
     is_guessed = b"\0" not in content and text.encode() != content

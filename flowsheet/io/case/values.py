@@ -144,7 +144,7 @@ def quantity(value: float, dimension: Dimension | None) -> float | str:
     others = (dimension.field, *_OTHER_UNITS.get(dimension.SI, ()))
     choices = [(math.inf, _digits(value), dimension.SI)]
     for place, unit in enumerate([dimension.metric, dimension.SI, *others]):
-        scale, offset = quantities._scale_and_offset(unit, dimension)
+        scale, offset = quantities.scale_and_offset(unit, dimension)
         number = float(f"{(value - offset) / scale:.{_MOST_DIGITS}g}")
         if number * scale + offset == value:
             choices.append((len(_digits(number)) + _HANDICAP * (place > 1), _digits(number), unit))

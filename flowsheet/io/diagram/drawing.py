@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 
 from ....thermo import quantities
 from ....thermo.errors import InputError
+from ....thermo.unit_sets import checked_units
 from ....units import Report, Stream
 from ...definition import Definition
 from ...graph import plan
 from ..files import FileName, suffix_of, write_atomically
 from ..text import brief, printable
-from ..unit_sets import checked_units
 from .layout import Notes, lay_out
 from .ranking import joints
 from .svg import Role, render

@@ -10,13 +10,13 @@ from matplotlib.path import Path
 from ...compiled import Matrix
 from ...errors import InputError, suggest
 from ...quantities import from_si
+from ...unit_sets import checked_units
 from . import styles
 from .lettering import Lettering
 from .picture import CORNERS, DIMENSIONS, Area, Axis, Line, Mark, Picture
 
 FIGURE: dict[str, Any] = {"figsize": (5.6, 4.6), "layout": "constrained"}
 
-_UNIT_SETS = ("SI", "metric", "field")
 _GRID = 61
 """Places across and up at which a region's name may go."""
 
@@ -30,12 +30,11 @@ class Units:
                 raise InputError(f"units names {key!r}. {suggest(key, DIMENSIONS)}")
             self.of = {key: given.get(key, kind.metric) for key, kind in DIMENSIONS.items()}
             return
-        name = next((name for name in _UNIT_SETS if name.lower() == str(given).lower()), None)
-        if name is None:
-            raise InputError(
-                f"units = {given!r} is not a set of units. {suggest(given, _UNIT_SETS)} "
-                'Or give them by quantity, like {"T": "K", "P": "kPa"}.'
-            )
+        try:
+            name = checked_units(given)
+        except InputError as error:
+            advice = 'Or give them by quantity, like {"T": "K", "P": "kPa"}.'
+            raise InputError(f"{error} {advice}") from None
         self.of = {key: getattr(kind, name) for key, kind in DIMENSIONS.items()}
 
     def convert(self, quantity: str, value: Any) -> Any:

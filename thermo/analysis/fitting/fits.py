@@ -11,7 +11,7 @@ import numpy as np
 
 from ...components import Component, find_component
 from ...errors import InputError, TielineError, TielineWarning, warn
-from ...fluid import Fluid, _distinct_components
+from ...fluid import Fluid, distinct_components
 from ...models.activity import NRTL, UNIFAC
 from ...models.adjustment import keys, with_parameters
 from ...models.contract import Model
@@ -87,7 +87,7 @@ def compare_fits(
     """
     import pandas as pd
 
-    measured = _distinct_components(components)
+    measured = distinct_components(components)
     tables = _tables(data, measured, T, P, sheet)
     vary = list(vary) if isinstance(vary, Iterator) else vary
     outcomes, failures = {}, {}

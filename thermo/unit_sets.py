@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from ...thermo.errors import InputError, suggest
-from ...thermo.quantities import Dimension, from_si
+from .errors import InputError, suggest
+from .quantities import Dimension, from_si
 
 UNIT_SETS = ("SI", "metric", "field")
 BASES = ("mole", "mass")
