@@ -85,8 +85,8 @@ class Loop:
         self._changes: list[Matrix] = []
         self.history: list[Pass] = []
 
-    def converge(self) -> None:
-        """Leave the plant at the loop's steady state."""
+    def converge(self, *, is_tentative: bool = False) -> None:
+        """Leave the plant at the loop's steady state. A tentative try ends at a dear failure."""
         tears = self._tears
         x, doubts = tears.numbers(self._returned), 0
         while True:
@@ -103,6 +103,8 @@ class Loop:
             self._changes.append(g - x)
             self._held.append(g)
             if unmet:
+                if is_tentative and (dear := [error for error in unmet if error._is_dear]):
+                    raise dear[0]
                 self._unmet, self._unmet_at = unmet, len(self.history)
             is_closed = residual <= self._settings.tolerance
             if is_closed and unmet:

@@ -7,21 +7,22 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ..thermo.errors import InputError, TielineError
-from ..units import Stream
+from ..units import Infeasible, Stream
 from .definition import Definition
 from .feeds import AMBIENT
+from .floods import FLOODS, Flood, flooded_guesses
 from .graph import Block, Node
 from .loops import Lesson, Loop, Pass, Settings
 from .options import Options
 from .result import Result
 from .sequence import Plant
-from .starts import Flood, earlier_guesses, first_guesses, flooded_guesses, holds_its_guess
+from .starts import earlier_guesses, first_guesses, holds_its_guess
 
 _SAME_STATE = 1e-4
-_FLOODS = (Flood(1000.0), Flood(10.0), Flood(100.0, lightness=0.3))
-"""The starts to try, where empty recycles lead to no answer."""
 _MANY_TEARS = 8
 """More would fill from empty only one after another, so they start with the flow of the feed."""
+_DEAR_FAILURE = 200
+"""The passes that a failed search in a unit counts for. Flooded starts share `max_passes`."""
 _MOST_TRIAL_PASSES = 100
 """A warm or a flooded start that needs more is no help, and is given up."""
 
@@ -51,7 +52,6 @@ def converge(definition: Definition, options: Options, start: Result | None) -> 
     try:
         result = _Run(definition, options, None).result()
     except TielineError:
-        # A duty or a vapor fraction that suits a full loop can keep an empty one from filling.
         for flooded in _from_flooded(definition, options):
             return flooded
         raise
@@ -64,10 +64,16 @@ def converge(definition: Definition, options: Options, start: Result | None) -> 
 
 def _from_flooded(definition: Definition, options: Options) -> Iterator[Result]:
     """The steady states at which the plant settles if its loops start too full."""
-    if any(block.tears for block in options.blocks):
-        for flood in _FLOODS:
-            with contextlib.suppress(TielineError):
-                yield _Run(definition, options, None, flood).result()
+    passes_left = options.settings.max_passes if any(b.tears for b in options.blocks) else 0
+    for flood in FLOODS:
+        if passes_left <= 0:
+            return
+        run = _Run(definition, options, None, flood)
+        try:
+            yield run.result()
+        except TielineError as error:
+            passes_left -= _DEAR_FAILURE * (isinstance(error, Infeasible) and error._is_dear)
+        passes_left -= run.most_passes
 
 
 def _starved_streams(result: Result) -> int:
@@ -94,6 +100,8 @@ class _Run:
         self._definition, self._options, self._start = definition.without_code(), options, start
         self._plant = plant_of(self._definition, start)
         self._history: list[Pass] = []
+        self.most_passes = 0
+        """Round any one loop, even if it failed."""
         self._lessons: dict[Block, Lesson | None] = {}
         loop_count = sum(bool(block.tears) for block in options.blocks)
         # The loops' imbalances add up, and the tolerance is for the whole plant.
@@ -138,7 +146,10 @@ class _Run:
         ) -> None:
             settings = self._settings._replace(tolerance=self._settings.tolerance / tighter)
             loop = Loop(plant, block, number, guesses, fixed, settings, lesson)
-            loop.converge()
+            try:
+                loop.converge(is_tentative=bool(self._flood))
+            finally:
+                self.most_passes = max(self.most_passes, len(loop.history))
             self._history += loop.history
             self._lessons[block] = loop.lesson()
 

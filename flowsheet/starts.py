@@ -1,27 +1,17 @@
-"""First guesses for the tears of a loop: empty, flooded, estimates, or an earlier solution."""
+"""First guesses for the tears of a loop: empty, estimates, or an earlier solution."""
 
 import contextlib
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
-from ..thermo.compiled import Vector
 from ..thermo.errors import TielineError
-from ..thermo.fluid import Fluid
 from ..units import Stream
 from .graph import Block
 from .sequence import Plant
 
 _TELLTALE = 1e-9
 """An earlier pressure is raised by this fraction, so that it shows if it only holds itself."""
-
-
-class Flood(NamedTuple):
-    """A loop that starts with `ratio` times its feed in each tear, perhaps made lighter."""
-
-    ratio: float
-    lightness: float = 0.0
 
 
 def first_guesses(
@@ -33,7 +23,7 @@ def first_guesses(
     starts = dict.fromkeys(block.tears, Stream._empty(main.fluid, main.T, main.P))
     starts.update(fixed)
     estimated = (estimates.keys() & starts.keys()) - fixed.keys()
-    scouted = _tears_from_empty(plant, block, starts) if estimated else {}
+    scouted = tears_from_empty(plant, block, starts) if estimated else {}
     reacts = any(plant.units[node.name].reacts for node in block.nodes)
     for name in estimated:
         guess = estimates[name]
@@ -45,32 +35,6 @@ def first_guesses(
             guess if is_usable else Stream._of(guess.fluid, flows, P, 0)._at_T(guess.T, P)
         )
     return starts
-
-
-def flooded_guesses(
-    plant: Plant, block: Block, fixed: Mapping[str, Stream], flood: Flood
-) -> dict[str, Stream]:
-    """Full tears: of what first reaches each or, if nothing does, of the feed."""
-    sources = [*(plant.streams[name] for name in block.fed), *fixed.values()]
-    fed = np.sum([stream.flows for stream in sources], axis=0)
-    starts = _tears_from_empty(plant, block, first_guesses(plant, block, {}, fixed))
-    for name, first in starts.items():
-        if name in fixed or not fed.any():
-            continue
-        if first.flow and not flood.lightness:
-            starts[name] = first.scaled(flood.ratio * fed.sum() / first.flow)
-        else:
-            flows = flood.ratio * _lightened(fed, first.fluid, flood.lightness)
-            starts[name] = Stream._of(first.fluid, flows, first.P, 0)._at_T(first.T, first.P)
-    return starts
-
-
-def _lightened(flows: Vector, fluid: Fluid, lightness: float) -> Vector:
-    """With more of the components whose critical temperature is below the mean."""
-    z, Tc = flows / flows.sum(), fluid._solver.model.Tc
-    below = z @ Tc - Tc
-    spread = float(np.sqrt(z @ below**2)) or 1.0
-    return flows * np.exp(lightness * np.clip(below / spread, -2, 2))
 
 
 def earlier_guesses(
@@ -108,9 +72,7 @@ def holds_its_guess(plant: Plant, starts: Mapping[str, Stream]) -> bool:
     )
 
 
-def _tears_from_empty(
-    plant: Plant, block: Block, starts: Mapping[str, Stream]
-) -> dict[str, Stream]:
+def tears_from_empty(plant: Plant, block: Block, starts: Mapping[str, Stream]) -> dict[str, Stream]:
     """The tears when matter, or at least its pressure, has reached them all."""
     scout, tears = Plant(plant.units, plant.fluids, plant.streams), dict(starts)
     with contextlib.suppress(TielineError):  # A failure here may be why there are estimates.

@@ -116,6 +116,9 @@ class Infeasible(InputError):
     those while a loop is unconverged, and raises the error if it is still there at the end.
     """
 
+    _is_dear = False
+    """Whether finding that out took a long search, which a flowsheet should not often repeat."""
+
     def __init__(self, message: str, nearest: Solution | None = None) -> None:
         super().__init__(message)
         self.nearest = nearest

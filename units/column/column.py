@@ -120,7 +120,9 @@ class Column(Unit):
                 nearest = self._unseparated(streams, distillate_share(problem))
             else:
                 nearest = self._solution(found.nearest.problem, found.nearest.profile)
-            raise failure_error(problem, found, nearest)
+            error = failure_error(problem, found, nearest)
+            error._is_dear = True
+            raise error
         fault = condenser_fault(problem, found)
         return concluded(self._solution(problem, found), [fault] if fault else [])
 
