@@ -27,6 +27,7 @@ _LEEWAY = 30.0
 """How many tolerances from the tears the method may still foresee the answer to be."""
 _MOST_DOUBTS = 5
 """If it foresees more this often, with the residual in tolerance, it is seeing only noise."""
+_LONG_STALL = 100
 _PATIENCE = 30
 """Passes without progress, after which a specification that is still not met gets the blame."""
 
@@ -161,15 +162,20 @@ class Loop:
                 )
         if max(stream._flow for stream in self._returned) > self._runaway:
             raise self._failure()
-        if self._is_blocked():
+        # Newton's passes are dear, and another start is more likely to end a long stall.
+        stall = max(_LONG_STALL, self._settings.max_passes // 4)
+        if self._is_blocked() or (isinstance(self._stepper, Newton) and self._has_stalled(stall)):
             raise self._failure()
 
     def _is_blocked(self) -> bool:
         """Whether the loop has long made no progress, while a unit fails its specification."""
-        if len(self.history) < 2 * _PATIENCE or len(self.history) - self._unmet_at > _PATIENCE / 3:
+        return len(self.history) - self._unmet_at <= _PATIENCE / 3 and self._has_stalled(_PATIENCE)
+
+    def _has_stalled(self, passes: int) -> bool:
+        if len(self.history) < _PATIENCE + passes:
             return False
         residuals = [step.residual for step in self.history]
-        return min(residuals[-_PATIENCE:]) > 0.5 * min(residuals[:-_PATIENCE])
+        return min(residuals[-passes:]) > 0.5 * min(residuals[:-passes])
 
     def _failure(self) -> TielineError:
         last, passes = self.history[-1], len(self.history)

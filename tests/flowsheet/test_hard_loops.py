@@ -76,6 +76,24 @@ def test_a_duty_that_is_too_large_for_its_loop_is_named(duty, method):
         fs.solve(method=method, max_passes=10**9)  # It must stop of its own accord.
 
 
+def test_an_impossible_column_in_a_loop_is_not_searched_again_from_every_start(monkeypatch):
+    fs = Flowsheet(LIQUIDS)
+    fs.feed("feed", T=320.0, P=1e5, flows=[3, 3, 4])
+    specs = {"P_top": 1e5, "reflux_ratio": 0.5, "distillate_purity": {"n-pentane": 0.9999}}
+    fs.add("C", Column(stages=4, feed_stages=[2, 2], **specs), ["feed", "back"], ["top", "bottom"])
+    fs.add("S", Splitter(fractions=[0.3, 0.7]), "bottom", ["back", "out"])
+    solves, solve = [], Column.solve
+    monkeypatch.setattr(Column, "solve", lambda *given: solves.append(1) or solve(*given))
+    with pytest.raises(InputError, match=r"Unit C: .*distillate_purity"):
+        fs.solve()
+    assert len(solves) < 30
+
+
+@pytest.mark.parametrize("seed", [20345, 21318, 21743, 21762])
+def test_a_steady_state_that_only_a_flooded_start_reaches(seed):
+    assert [v.outcome for v in plant_campaign.verdicts(seed, 0)] in (["right"], ["another state"])
+
+
 def test_a_vapor_fraction_that_only_a_large_recycle_makes_possible():
     fs = Flowsheet(Fluid(["methane", "n-hexane"]))
     fs.feed("gas", T=300.0, P=9e6, flows=[100, 0])
