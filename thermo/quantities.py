@@ -143,7 +143,16 @@ def has_dimension(value: Quantity, dimension: Dimension) -> bool:
     """Whether `value` is written with a unit of this dimension."""
     try:
         unit = _number_and_unit(value, dimension, "")[1]
-        return bool(unit) and bool(conversion(unit, dimension, ""))
+    except InputError:
+        return False
+    return bool(unit) and _is_unit_of(unit, dimension)
+
+
+@functools.lru_cache(maxsize=1024)
+def _is_unit_of(unit: str, dimension: Dimension) -> bool:
+    """A refusal is remembered too, or pint would run for every feed of a study."""
+    try:
+        return bool(conversion(unit, dimension, ""))
     except InputError:
         return False
 

@@ -1,6 +1,7 @@
 """What every unit is: a frozen dataclass of specifications with one pure method, `solve`."""
 
 import dataclasses
+import inspect
 from abc import ABCMeta, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar, TypeAlias
@@ -125,6 +126,12 @@ class Infeasible(InputError):
 
 
 class _CheckedCall(ABCMeta):
+    @property
+    def __signature__(cls) -> inspect.Signature:
+        """For `help` and editors, which would otherwise show the arguments of `__call__`."""
+        _, *specifications = inspect.signature(cls.__init__).parameters.values()  # type: ignore[misc]
+        return inspect.Signature([one.replace(annotation=one.empty) for one in specifications])
+
     def __call__(cls, *values: Any, **specifications: Any) -> Any:
         """Answer a misspelled specification with the right spelling, not a bare TypeError."""
         if dataclasses.is_dataclass(cls):

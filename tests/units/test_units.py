@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import pydoc
 from dataclasses import FrozenInstanceError
 
 import numpy as np
@@ -261,6 +262,10 @@ def test_a_bare_25_warns_on_the_users_line():
     with pytest.warns(TielineWarning, match='"25 degC"') as caught:
         Heater(T=25)
     assert caught[0].filename == __file__
+
+
+def test_help_shows_a_units_specifications():
+    assert "Valve(*, P=None, pressure_drop=None)" in pydoc.plain(pydoc.render_doc(Valve))
 
 
 def test_units_are_values():

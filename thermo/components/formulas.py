@@ -33,10 +33,12 @@ def elements_of(formula: str) -> FrozenDict[str, float]:
     return FrozenDict(count_atoms(formula), "element")
 
 
+@functools.cache
 def is_hydrocarbon(formula: str) -> bool:
     return count_atoms(formula).keys() == {"C", "H"}
 
 
+@functools.cache
 def is_aromatic(formula: str) -> bool:
     """Whether a hydrocarbon lacks as much hydrogen as a benzene ring does."""
     atoms = count_atoms(formula)
