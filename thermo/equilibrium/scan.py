@@ -150,6 +150,8 @@ class Scan:
         rows[1:, slot.FRACTION] += _TRACE
         rows[1:, slot.FRACTION] *= (1 - fraction) / rows[1:, slot.FRACTION].sum()
         rows[0, slot.FRACTION] = fraction
+        # The last fraction is what the others leave, and a small one would be lost in rounding.
+        rows[1:] = rows[1 + rows[1:, slot.FRACTION].argsort()]
         known, unknown = (LN_T, LN_P) if self._spec.T else (LN_P, LN_T)
         guess = self._coexistence.guess(rows, *self._conditions(near.u))
         point = self._coexistence.solve(guess, (self._coexistence.first_fraction, known))

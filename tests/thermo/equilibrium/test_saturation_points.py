@@ -226,3 +226,12 @@ def test_a_trace_does_not_hide_the_bubble_point_of_two_liquids(names, model, giv
     binary = fluid.bubble_point([0.94, 0.0, 0.06], **given)
     point = fluid.bubble_point([0.94 - trace, trace, 0.06], **given)
     assert pytest.approx([binary.T, binary.P], rel=1e-7) == [point.T, point.P]
+
+
+@pytest.mark.parametrize(
+    ("name", "trace"), [("propane", 4e-7), ("n-hexane", 1e-8), ("n-decane", 1e-13)]
+)
+def test_water_with_a_trace_of_oil_boils_on_the_three_phase_line(name, trace):
+    fluid = Fluid([name, "water"])
+    point = fluid.flash([trace, 1 - trace], P=7e4, vapor_fraction=0)
+    assert pytest.approx(fluid.bubble_point([0.5, 0.5], P=7e4).T, rel=1e-9) == point.T
