@@ -28,7 +28,7 @@ def tp(name, peer, *, target=None, **options):
     return _race(f"TP flash, {name}", name, peer, options, enter, len(points), target)
 
 
-def ph(name, peer, **options):
+def ph(name, peer, *, target=None, **options):
     T, P = grid_points(name)
     points = np.column_stack([P, load("flash_grids")[name]["H"]])[::PH_STRIDE].tolist()
 
@@ -39,18 +39,27 @@ def ph(name, peer, **options):
         )
         return wrong, partial(seconds, partial(_call_each, flasher.ph, points))
 
-    return _race(f"PH flash, {name}", name, peer, options, enter, len(points))
+    return _race(f"PH flash, {name}", name, peer, options, enter, len(points), target)
 
 
-def tp_many(name, peer, *, threads, **options):
+def tp_many(name, peer, *, target=None, **options):
     T, P = grid_points(name)
-    clock = time.thread_time if threads == 1 else time.perf_counter
 
     def enter(flasher):
-        call = partial(flasher.tp_many, T, P, threads)
-        return _count_wrong(name, flasher, flasher.each(call())), partial(seconds, call, clock)
+        call = partial(flasher.tp_many, T, P, 1)
+        return _count_wrong(name, flasher, flasher.each(call())), partial(seconds, call)
 
-    return _race(f"flash_many, {name}, threads={threads}", name, peer, options, enter, len(T))
+    return _race(f"flash_many, {name}", name, peer, options, enter, len(T), target)
+
+
+def two_threads(name, *, target, **options):
+    """By the wall clock, so it needs two idle cores."""
+    flasher, (T, P) = ours.Flasher(load("flash_grids")[name], **options), grid_points(name)
+    calls = [partial(flasher.tp_many, T, P, threads) for threads in (2, 1)]
+    wrong = [_count_wrong(name, flasher, flasher.each(call())) for call in calls]
+    times = medians_in_turns(*(partial(seconds, call, time.perf_counter) for call in calls))
+    scores = [Score(t / len(T), w, len(T)) for t, w in zip(times, wrong, strict=True)]
+    return [Row(f"flash_many, {name}, two threads", "one thread", *scores, times_faster=target)]
 
 
 def bubble(name, peer, *, target=None):

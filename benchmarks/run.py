@@ -14,7 +14,7 @@ import sys
 from pathlib import Path
 
 # These must be settled before NumPy and the peers are imported.
-os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="2")
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 sys.path.insert(1, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 
 import activity
@@ -40,14 +40,14 @@ BENCHMARKS = {
     "nrtl": against(
         "pypi_thermo", activity.three_phase, ("water", "ethanol", "benzene"), target=50
     ),
-    "ph-gas7": against("thermopack", flashes.ph, "gas7"),
-    "ph-oil16": against("thermopack", flashes.ph, "oil16"),
+    "ph-gas7": against("thermopack", flashes.ph, "gas7", target=3),
+    "ph-oil16": against("thermopack", flashes.ph, "oil16", target=3),
     "bubble-gas7": against("thermopack", flashes.bubble, "gas7", target=2),
     "bubble-oil16": against("thermopack", flashes.bubble, "oil16", target=2),
     "envelope-gas7": against("thermopack", flashes.envelope, "gas7", target=2),
     "envelope-oil16": against("thermopack", flashes.envelope, "oil16", target=2),
-    "batch-1": against("vle_thermo", flashes.tp_many, "gas7", threads=1, max_phases=2),
-    "batch-2": against("vle_thermo", flashes.tp_many, "gas7", threads=2, max_phases=2),
+    "batch": against("vle_thermo", flashes.tp_many, "gas7", max_phases=2, target=3),
+    "batch-threads": lambda: flashes.two_threads("gas7", max_phases=2, target=1.8),
     "chemical-reforming": against("cantera", chemical.reference, "5.1", target=1),
     "chemical-solids": against("cantera", chemical.reference, "5.4", target=1),
     "chemical-graphite": against("cantera", chemical.graphite, 923.0, target=3),

@@ -1,4 +1,7 @@
-"""`tieline run cavett` in a new process, against importing our three heaviest dependencies."""
+"""`tieline run cavett` in a new process, against importing our three heaviest dependencies.
+
+Run this file alone for the first run of every example, each on an empty kernel cache.
+"""
 
 import json
 import os
@@ -57,3 +60,12 @@ def first_and_later_runs(*, first_limit, later_limit, megabyte_limit):
         row("Start-up, first run", first, first_time, first_limit),
         row("Start-up, later runs", later, later_time, later_limit),
     ]
+
+
+if __name__ == "__main__":
+    from tieline.flowsheet.app.cases import examples
+
+    for name in examples():
+        with tempfile.TemporaryDirectory() as cache:
+            command = Command([*TIELINE[:-1], name], TIELINE_CACHE_DIR=cache)
+            print(f"{name}: {command.seconds():.0f} s, {command.megabytes[0]:.0f} MB", flush=True)

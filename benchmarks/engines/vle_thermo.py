@@ -29,7 +29,7 @@ class Flasher:
         return self.system.flash_pt(T, P / 1e3, self.z, max_iter=MAX_ITERATIONS)
 
     def tp_many(self, T, P, threads):
-        # As for us, no point starts from its neighbor. The size of its pool is set in run.py.
+        # As for us, no point starts from its neighbor.
         return self.system.flash_pt_batch(
             T, P / 1e3, self.z, warm_start=False, parallel=threads > 1, max_iter=MAX_ITERATIONS
         )
