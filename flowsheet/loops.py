@@ -12,7 +12,7 @@ from ..thermo.frozen import FrozenDict
 from ..units import Infeasible, Stream
 from .acceleration import LN_P
 from .graph import Block
-from .methods import METHODS
+from .methods import METHODS, Anderson
 from .newton import Newton
 from .sequence import Plant
 from .stepping import Stepper
@@ -27,6 +27,8 @@ _LEEWAY = 30.0
 """How many tolerances from the tears the method may still foresee the answer to be."""
 _MOST_DOUBTS = 5
 """If it foresees more this often, with the residual in tolerance, it is seeing only noise."""
+_TURN, _GOOD_TURN = 20, 0.2
+"""Newton's method keeps its turn while this many passes shrink the residual by this factor."""
 _LONG_STALL = 100
 _PATIENCE = 30
 """Passes without progress, after which a specification that is still not met gets the blame."""
@@ -137,10 +139,17 @@ class Loop:
         return bool((np.abs(foreseen - g) <= _LEEWAY * self._settings.tolerance * sizes).all())
 
     def _hand_over_if_slow(self) -> None:
-        if len(self.history) > self._handover and isinstance(self._stepper, Stepper):
+        """Newton's method follows a slow loop best, and Anderson's gets over kinks in it."""
+        passes = len(self.history)
+        if passes <= self._handover:
+            return
+        if isinstance(self._stepper, Stepper):
             self._method.forget()
-            span = (len(self.history) * len(self._tears.names)) ** 2
-            self._stepper = Newton(self._linearized, span)
+            self._stepper = Newton(self._linearized, (passes * len(self._tears.names)) ** 2)
+            self._handover = passes + _TURN
+        elif self._has_stalled(_TURN, _GOOD_TURN):
+            self._method = Anderson()
+            self._stepper, self._handover = Stepper(self._method), passes + _TURN
 
     def _linearized(self) -> Tangent:
         return Tangent(self._plant, self._block, self._assumed, self._fixed, self._tears.formation)
@@ -169,13 +178,15 @@ class Loop:
 
     def _is_blocked(self) -> bool:
         """Whether the loop has long made no progress, while a unit fails its specification."""
-        return len(self.history) - self._unmet_at <= _PATIENCE / 3 and self._has_stalled(_PATIENCE)
+        if len(self.history) < 2 * _PATIENCE or len(self.history) - self._unmet_at > _PATIENCE / 3:
+            return False
+        return self._has_stalled(_PATIENCE)
 
-    def _has_stalled(self, passes: int) -> bool:
-        if len(self.history) < _PATIENCE + passes:
+    def _has_stalled(self, passes: int, progress: float = 0.5) -> bool:
+        if len(self.history) <= passes:
             return False
         residuals = [step.residual for step in self.history]
-        return min(residuals[-passes:]) > 0.5 * min(residuals[:-passes])
+        return min(residuals[-passes:]) > progress * min(residuals[:-passes])
 
     def _failure(self) -> TielineError:
         last, passes = self.history[-1], len(self.history)

@@ -106,6 +106,9 @@ def flash_to_target(
         width = high.u - low.u
         if width < CLOSED_BRACKET:
             share = _lever(spec, low.residual, high.residual)
+            # In a nearly pure fluid even this bracket spans a change of the vapor fraction.
+            T, P = conditions(spec, low.u + share * width)
+            at = prepare(unpack(problem.block, Mixture).model, T, P)
             count = _pool(at, low_phases, low.count, high_phases, high.count, share, phases)
             return _settle(problem, Outcome(outcome.status, count, count, at), phases, work)
 
