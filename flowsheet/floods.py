@@ -5,7 +5,8 @@ state that starves another unit. Nothing local tells where the right state is, s
 in size and in volatility.
 """
 
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,9 @@ from .graph import Block
 from .sequence import Plant
 from .starts import first_guesses, tears_from_empty
 
+_MOST_RATIO, _MOST_LIGHTNESS = 1000.0, 2.0
+_STRIDES = 0.7548777, 0.5698403
+"""Powers of the plastic number, whose multiples fill a square without clumps."""
 _LEAK, _SEEPAGE = 1e-3, 1e-9
 """The shares that a separator and any stream lose, so that no loop holds an infinite amount."""
 
@@ -28,19 +32,12 @@ class Flood(NamedTuple):
     """How much richer than the feed in its light components. None for what first reaches a tear."""
 
 
-FLOODS = (
-    Flood(None, 0.0),
-    Flood(300.0, 1.0),
-    Flood(100.0),
-    Flood(3.0, 1.0),
-    Flood(1000.0),
-    Flood(10.0),
-    Flood(300.0, 0.0),
-    Flood(None, -0.5),
-    Flood(30.0, 1.0),
-    Flood(None, 0.5),
-)
-"""In the order of their use on random plants."""
+def floods() -> Iterator[Flood]:
+    """The starts that most often help, and then ever more, spread evenly over their ranges."""
+    yield from (Flood(None, 0.0), Flood(300.0, 1.0), Flood(100.0), Flood(1000.0), Flood(10.0))
+    for k in itertools.count(1):
+        size, tilt = k * _STRIDES[0] % 1, 2 * (k * _STRIDES[1] % 1) - 1
+        yield Flood(_MOST_RATIO**size if k % 3 else None, _MOST_LIGHTNESS * tilt * abs(tilt))
 
 
 def flooded_guesses(

@@ -1,16 +1,17 @@
 """Solve a planned flowsheet: each block in turn, from the best start that is known."""
 
 import contextlib
+import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ..thermo.errors import InputError, TielineError
-from ..units import Infeasible, Stream
+from ..units import Infeasible, Stream, Unit
 from .definition import Definition
 from .feeds import AMBIENT
-from .floods import FLOODS, Flood, flooded_guesses
+from .floods import Flood, flooded_guesses, floods
 from .graph import Block, Node
 from .loops import Lesson, Loop, Pass, Settings
 from .options import Options
@@ -21,6 +22,8 @@ from .starts import earlier_guesses, first_guesses, holds_its_guess
 _SAME_STATE = 1e-4
 _MANY_TEARS = 8
 """More would fill from empty only one after another, so they start with the flow of the feed."""
+_FEW_STARTS, _MANY_STARTS = 6, 40
+"""Flooded ones. It is a fixed duty that most often leaves only a narrow way to a steady state."""
 _DEAR_FAILURE = 200
 """The passes that a failed search in a unit counts for. Flooded starts share `max_passes`."""
 _MOST_TRIAL_PASSES = 100
@@ -52,20 +55,23 @@ def converge(definition: Definition, options: Options, start: Result | None) -> 
     try:
         result = _Run(definition, options, None).result()
     except TielineError:
-        for flooded in _from_flooded(definition, options):
+        has_duty = any(map(_has_duty, definition.units.values()))
+        for flooded in _from_flooded(
+            definition, options, _MANY_STARTS if has_duty else _FEW_STARTS
+        ):
             return flooded
         raise
     if dry := _starved_streams(result):
-        for flooded in _from_flooded(definition, options):
+        for flooded in _from_flooded(definition, options, _FEW_STARTS):
             if _starved_streams(flooded) < dry:
                 return flooded
     return result
 
 
-def _from_flooded(definition: Definition, options: Options) -> Iterator[Result]:
+def _from_flooded(definition: Definition, options: Options, count: int) -> Iterator[Result]:
     """The steady states at which the plant settles if its loops start too full."""
     passes_left = options.settings.max_passes if any(b.tears for b in options.blocks) else 0
-    for flood in FLOODS:
+    for flood in itertools.islice(floods(), count):
         if passes_left <= 0:
             return
         run = _Run(definition, options, None, flood)
@@ -76,13 +82,17 @@ def _from_flooded(definition: Definition, options: Options) -> Iterator[Result]:
         passes_left -= run.most_passes
 
 
+def _has_duty(unit: Unit) -> bool:
+    return bool(getattr(unit, "duty", 0))
+
+
 def _starved_streams(result: Result) -> int:
     """How many streams are empty in the loops that have a fixed duty, which may have dried them."""
     plant = result._plant
     return sum(
         not plant.streams[name]._flow
         for block in result._options.blocks
-        if block.tears and any(getattr(plant.units[node.name], "duty", 0) for node in block.nodes)
+        if block.tears and any(_has_duty(plant.units[node.name]) for node in block.nodes)
         for node in block.nodes
         for name in node.inlets
     )
