@@ -7,9 +7,9 @@ import numpy as np
 
 from ..thermo.errors import ConvergenceError, InputError
 from .definition import Definition
-from .loops import Pass
 from .methods import Anderson
 from .options import Options
+from .progress import Pass
 from .result import Result
 from .sequence import naming
 from .solver import converge

@@ -1,4 +1,4 @@
-"""Converge one recycle loop, or say why it has no steady state."""
+"""Converge one recycle loop."""
 
 import functools
 from collections.abc import Callable, Mapping
@@ -7,13 +7,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..thermo.compiled import Matrix
-from ..thermo.errors import ConvergenceError, InputError, TielineError
+from ..thermo.errors import TielineError
 from ..thermo.frozen import FrozenDict
 from ..units import Infeasible, Stream
-from .acceleration import LN_P
 from .graph import Block
 from .methods import METHODS, Anderson
 from .newton import Newton
+from .progress import Pass, Progress
 from .sequence import Plant
 from .stepping import Stepper
 from .tangent import Tangent
@@ -30,8 +30,6 @@ _MOST_DOUBTS = 5
 _TURN, _GOOD_TURN = 20, 0.2
 """Newton's method keeps its turn while this many passes shrink the residual by this factor."""
 _LONG_STALL = 100
-_PATIENCE = 30
-"""Passes without progress, after which a specification that is still not met gets the blame."""
 
 Lesson: TypeAlias = Callable[[], Matrix | None]
 """Gives a method's gain for a loop. It is worked out only if another solve starts from this one."""
@@ -41,15 +39,6 @@ class Settings(NamedTuple):
     method: str
     tolerance: float
     max_passes: int
-
-
-class Pass(NamedTuple):
-    """One time round a loop, and the variable that was furthest from converged."""
-
-    loop: int
-    tear: str
-    variable: str
-    residual: float
 
 
 class Loop:
@@ -82,53 +71,46 @@ class Loop:
         # A linear model costs about a pass for each variable of a stream.
         # The other methods need more passes with every further tear, and Newton's does not.
         self._handover = patience * (len(self._tears.fed) + 3) / max(1, len(block.tears) / 3)
-        self._unmet: list[Infeasible] = []
-        self._unmet_at = -_PATIENCE
-        self._held: list[Matrix] = []
-        self._changes: list[Matrix] = []
-        self.history: list[Pass] = []
+        self.progress = Progress(block.title, self._tears)
 
     def converge(self, *, is_tentative: bool = False) -> None:
         """Leave the plant at the loop's steady state. A tentative try ends at a dear failure."""
-        tears = self._tears
+        tears, progress = self._tears, self.progress
         x, doubts = tears.numbers(self._returned), 0
-        while True:
+        while len(progress) < self._settings.max_passes:
             try:
                 g, unmet = self._pass(x)
             except TielineError:
-                if not self._stepper.can_retreat or len(self.history) >= self._settings.max_passes:
+                if not self._stepper.can_retreat:
                     raise
-                self.history.append(self.history[-1])
+                progress.record_error()
                 x = self._stepper.retreat()
                 continue
             sizes, tear, variable, residual = tears.compared(x, g)
-            self.history.append(Pass(self._number, tear, variable, residual))
-            self._changes.append(g - x)
-            self._held.append(g)
-            if unmet:
-                if is_tentative and (dear := [error for error in unmet if error._is_dear]):
-                    raise dear[0]
-                self._unmet, self._unmet_at = unmet, len(self.history)
+            progress.record(Pass(self._number, tear, variable, residual), x, g, unmet)
             is_closed = residual <= self._settings.tolerance
             if is_closed and unmet:
                 raise Infeasible(" ".join(map(str, unmet)))
+            if is_tentative and (dear := [error for error in unmet if error._is_dear]):
+                raise dear[0]
             if not is_closed:
-                self._require_steady_state(g)
+                progress.require_pressure()
+                if self._is_hopeless():
+                    break
                 self._hand_over_if_slow()
             x = tears.holding_fixed(self._stepper.next_guess(x, g, sizes))
-            # Where a loop barely feels a change, a small residual can hide a large error.
-            if is_closed and (self._is_near(x, g, sizes) or (doubts := doubts + 1) > _MOST_DOUBTS):
+            doubts += is_closed
+            if is_closed and (doubts > _MOST_DOUBTS or self._is_near(x, g, sizes)):
                 return
+        raise progress.failure(self._settings.tolerance, FrozenDict(self._plant.streams, "stream"))
 
     def lesson(self) -> Lesson:
         """What a converged loop can tell the next solve."""
-        last_pass = self._held[-1].ravel(), self._changes[-1].ravel()
+        last_pass = self.progress.held[-1].ravel(), self.progress.changes[-1].ravel()
         return functools.partial(self._method.learned_gain, *last_pass)
 
     def _pass(self, x: Matrix) -> tuple[Matrix, list[Infeasible]]:
         """Once round the loop: what comes back, and what the units could not meet."""
-        if len(self.history) >= self._settings.max_passes:
-            raise self._failure()
         tears = self._tears
         self._assumed = dict(zip(tears.names, tears.streams(x, self._returned), strict=True))
         unmet = self._plant.run(self._block.nodes, self._assumed)
@@ -136,92 +118,31 @@ class Loop:
         return tears.holding_fixed(tears.numbers(self._returned)), unmet
 
     def _is_near(self, foreseen: Matrix, g: Matrix, sizes: Matrix) -> bool:
+        """Where a loop barely feels a change, a small residual can hide a large error."""
+        if len(self.progress) == self._settings.max_passes:
+            return True  # It is within tolerance, and has no pass left to do better.
         return bool((np.abs(foreseen - g) <= _LEEWAY * self._settings.tolerance * sizes).all())
+
+    def _is_hopeless(self) -> bool:
+        if max(stream._flow for stream in self._returned) > self._runaway:
+            return True
+        # Newton's passes are dear, and another start is more likely to end a long stall.
+        stall = max(_LONG_STALL, self._settings.max_passes // 4)
+        is_stuck = isinstance(self._stepper, Newton) and self.progress.has_stalled(stall)
+        return is_stuck or self.progress.is_blocked()
 
     def _hand_over_if_slow(self) -> None:
         """Newton's method follows a slow loop best, and Anderson's gets over kinks in it."""
-        passes = len(self.history)
+        passes = len(self.progress)
         if passes <= self._handover:
             return
         if isinstance(self._stepper, Stepper):
             self._method.forget()
             self._stepper = Newton(self._linearized, (passes * len(self._tears.names)) ** 2)
             self._handover = passes + _TURN
-        elif self._has_stalled(_TURN, _GOOD_TURN):
+        elif self.progress.has_stalled(_TURN, _GOOD_TURN):
             self._method = Anderson()
             self._stepper, self._handover = Stepper(self._method), passes + _TURN
 
     def _linearized(self) -> Tangent:
         return Tangent(self._plant, self._block, self._assumed, self._fixed, self._tears.formation)
-
-    def _require_steady_state(self, g: Matrix) -> None:
-        """Stop as soon as it is plain that pressure drains away or a component piles up."""
-        # A change of pressure may take a pass to cross each tear, and then must be over.
-        span = len(g) + 4
-        if len(self._changes) > span and min(self._changes[-1][:, LN_P].tolist()) < -1e-7:
-            falls = np.array([change[:, LN_P].sum() for change in self._changes[-span:]])
-            if (
-                (falls < -1e-7).all()
-                and (falls[1:] < 0.5 * falls[0]).all()
-                and falls[-1] <= 0.999 * falls[-2]
-            ):
-                raise InputError(
-                    f"The pressure falls each time round {self._block.title}, and nothing restores "
-                    "it. Add a pump or a compressor to the loop."
-                )
-        if max(stream._flow for stream in self._returned) > self._runaway:
-            raise self._failure()
-        # Newton's passes are dear, and another start is more likely to end a long stall.
-        stall = max(_LONG_STALL, self._settings.max_passes // 4)
-        if self._is_blocked() or (isinstance(self._stepper, Newton) and self._has_stalled(stall)):
-            raise self._failure()
-
-    def _is_blocked(self) -> bool:
-        """Whether the loop has long made no progress, while a unit fails its specification."""
-        if len(self.history) < 2 * _PATIENCE or len(self.history) - self._unmet_at > _PATIENCE / 3:
-            return False
-        return self._has_stalled(_PATIENCE)
-
-    def _has_stalled(self, passes: int, progress: float = 0.5) -> bool:
-        if len(self.history) <= passes:
-            return False
-        residuals = [step.residual for step in self.history]
-        return min(residuals[-passes:]) > progress * min(residuals[:-passes])
-
-    def _failure(self) -> TielineError:
-        last, passes = self.history[-1], len(self.history)
-        status = (
-            f"After {passes} passes the {last.variable} of tear {last.tear!r} has a residual of "
-            f"{last.residual:.3g}, against a tolerance of {self._settings.tolerance:.3g}."
-        )
-        title = self._block.title
-        if names := self._accumulating():
-            message = (
-                f"There is no steady state: {', '.join(names)} accumulate{'s' * (len(names) == 1)} "
-                f"in {title}, because more is fed than can leave. Give it a way out, such as a "
-                f"purge. {status}"
-            )
-        elif self._is_blocked():
-            reasons = " ".join(map(str, self._unmet))
-            return Infeasible(f"{reasons} That keeps {title} from settling.")
-        else:
-            message = (
-                f"The solver did not converge {title}. {status} Raise max_passes, and check that "
-                "the loop has a steady state."
-            )
-        return ConvergenceError(message, last=FrozenDict(self._plant.streams, "stream"))
-
-    def _accumulating(self) -> list[str]:
-        """The components of which far more circulates than is fed, with no less piling up."""
-        if len(self._changes) < 6:
-            return []
-        fed = self._tears.fed
-        gains, held = (
-            np.array(passes)[..., :LN_P].sum(axis=1) for passes in (self._changes, self._held)
-        )
-        before, now = (
-            np.median(part, axis=0) for part in np.array_split(gains[len(gains) // 2 :], 2)
-        )
-        is_growing = (held[-1] > 5 * fed) & (held[-1] > 1.5 * held[len(held) // 2])
-        is_piling_up = is_growing & (fed > 0) & (now > 1e-3 * fed) & (now > 0.98 * before)
-        return [self._returned[0].fluid.names[i] for i in np.flatnonzero(is_piling_up)]

@@ -20,8 +20,9 @@ from .io import pages, tables
 from .io.diagram import Diagram, draw_result
 from .io.export import export
 from .io.files import FileName, write_atomically
-from .loops import Lesson, Pass
+from .loops import Lesson
 from .options import Options
+from .progress import Pass
 from .sequence import Plant, naming
 
 if TYPE_CHECKING:

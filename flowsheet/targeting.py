@@ -12,8 +12,8 @@ from ..thermo.compiled import Matrix, Vector
 from ..thermo.errors import ConvergenceError, InputError, TielineError
 from .definition import Definition
 from .linking import converge_links
-from .loops import Pass
 from .options import Options
+from .progress import Pass
 from .result import Result
 from .sequence import naming
 from .specs import DesignSpec, label, shown

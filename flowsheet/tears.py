@@ -32,7 +32,7 @@ class Tears:
         inflows: Sequence[Stream],
         reacts: bool,
     ) -> None:
-        self.names = names
+        self.names, self.components = names, fluid.names
         self._variables = [*(f"{name} flow" for name in fluid.names), "pressure", "enthalpy"]
         self._fixed = {names.index(name): stream.flows for name, stream in fixed.items()}
         self.formation = np.array([component.Hf or 0.0 for component in fluid.components])

@@ -8,10 +8,10 @@ import numpy as np
 from ...thermo.compiled import Vector
 from ...thermo.errors import InputError
 from ...units import Stream
+from ..attempt import plant_of
 from ..definition import FLUID, Definition
 from ..paths import Path
 from ..result import Result
-from ..solver import plant_of
 from ..tears import ENTHALPY_SCALE
 
 _P, _HEAT = -2, -1

@@ -42,7 +42,7 @@ def _row_reduced(matrix: Matrix) -> tuple[Matrix, list[int]]:
     for column in range(rows.shape[1]):
         top = len(pivots)
         if rows[top:, column].any():
-            best = top + np.abs(rows[top:, column]).argmax()
+            best = top + int(np.abs(rows[top:, column]).argmax())
             rows[[top, best]] = rows[[best, top]]
             leading = rows[top] / rows[top, column]
             left = rows - np.outer(rows[:, column], leading)

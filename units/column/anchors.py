@@ -98,7 +98,7 @@ def first_profiles(anchor: Problem, integrator: Integrator) -> Iterator[Profile]
     A column with nothing to specify starts as its feeds would be on a single stage.
     """
     available, total = anchor.available, anchor.feed.sum()
-    reflux, distillate = np.nan_to_num(reflux_and_distillate(anchor, anchor.targets))
+    reflux, distillate = np.nan_to_num(reflux_and_distillate(anchor, anchor.targets)).tolist()
     if not anchor.targets:
         distillate = anchor.contacted.vapor_fraction * available
         # With a gas beside an involatile liquid, few vapor fractions but this one exist.

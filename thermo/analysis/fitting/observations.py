@@ -211,7 +211,7 @@ class _Table:
         return TieLine(*self._head(k), np.mean(liquids, axis=0), readings, np.array(liquids), sides)
 
     def _interpolated(self, column: Matrix | None, k: int) -> Vector:
-        known = [j for j in np.argsort(self.T) if _row(column, j) is not None]
+        known = [j for j in np.argsort(self.T).tolist() if _row(column, j) is not None]
         if column is None or not known or len(self.places) > 2:
             raise InputError(
                 f"{self._place(k)} has only one of its two liquids. That will do only for two "

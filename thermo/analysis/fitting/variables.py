@@ -88,7 +88,7 @@ def default(fluid: Fluid, measured: Sequence[str], data: Sequence[Observation]) 
         return [v for n in names for v in _variables(fluid, n, keys(fluid, n, measured), data)]
 
     model, activity = fluid.model, activity_of(fluid)
-    is_wide = np.ptp([one.T for one in data]) > _WIDE_SPAN
+    is_wide = float(np.ptp([one.T for one in data])) > _WIDE_SPAN
     if len(measured) == 1:
         needed, optional = _of_pure(fluid, measured, data, is_wide)
         return Plan(each(*needed), [each(*optional)])
