@@ -17,6 +17,8 @@ from .conditions import pressure_notes
 from .stream import Stream, mix
 
 _NOTHING_TO_REPORT = Report()
+_STEEPEST = 1e8
+"""J/mol. Enthalpy changes faster than this with a mole fraction only where boiling is abrupt."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +77,8 @@ class ComponentSplitter(Unit):
     """An ideal separation. `fractions` is the share of each component that takes the first outlet.
 
     Give them by name, where a component left out takes the second outlet, or in the fluid's order.
-    The outlets are at `T` and `P`, by default the inlet's. Reports the duty that this takes.
+    The outlets are at `T` and `P`, by default the inlet's. Taking a trace from a boiling pure fluid
+    keeps its vapor fraction instead of its T. Reports the duty that this takes.
     """
 
     fractions: Any = None
@@ -113,12 +116,13 @@ class ComponentSplitter(Unit):
 
     def _outlet(self, feed: Stream, shares: Any) -> Stream:
         T, P = self.T or feed.T, self.P or feed.P
-        distinct = set(shares[feed.flows > 0].tolist())
-        if len(distinct) == 1 and self.T is self.P is None:
-            return feed.scaled(
-                distinct.pop()
-            )  # T and P alone would lose a boiling fluid's quality.
-        return Stream._of(feed.fluid, feed.flows * shares, P, 0.0)._at_T(T, P)
+        outlet = Stream._of(feed.fluid, feed.flows * shares, P, 0.0)._at_T(T, P)
+        if self.T or self.P or not outlet.flow:
+            return outlet
+        # T and P do not fix the vapor fraction of a boiling fluid that is pure, or nearly so.
+        leeway = _STEEPEST * float(np.abs(outlet.composition - feed.composition).max())
+        H = min(max(outlet.H, feed.H - leeway), feed.H + leeway)
+        return outlet if H == outlet.H else outlet._at_H(H, P)
 
 
 def _share(value: Any, what: str) -> float:

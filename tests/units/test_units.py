@@ -87,6 +87,15 @@ def test_component_splitter_reports_the_duty_that_closes_its_balance():
     assert_balanced([feed], [dry, rest], report.duty)
 
 
+@pytest.mark.parametrize("vapor_fraction", [0, 0.3, 1])
+@pytest.mark.parametrize("trace", ["n-pentane", "ethane"])
+def test_taking_a_trace_from_a_boiling_fluid_keeps_its_vapor_fraction(trace, vapor_fraction):
+    fluid = Fluid(["propane", trace])
+    feed = Stream(fluid, P=8e5, vapor_fraction=vapor_fraction, flows=[1, 1e-8])
+    (_, rest), _ = ComponentSplitter(fractions={trace: 1}).solve([feed])
+    assert rest.vapor_fraction == pytest.approx(vapor_fraction, abs=1e-4)
+
+
 def test_heater_specifications_agree_with_each_other():
     (hot,), report = Heater(T=350.0, pressure_drop="0.2 bar").solve([gas(300, 2)])
     assert (report.duty, hot.P) == pytest.approx((2 * CP * 50, 0.8e5), rel=1e-5)
