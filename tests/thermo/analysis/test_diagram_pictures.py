@@ -116,7 +116,7 @@ def test_measured_points_go_on_every_diagram(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"units": "imperial"}, "not a set of units"),
+        ({"units": "imperial"}, "no set of units"),
         ({"units": {"T": "bar"}}, "not a unit of temperature"),
         ({"units": {"t": "K"}}, "Did you mean 'T'"),
         ({"xlim": (1, 0)}, "two rising numbers"),
