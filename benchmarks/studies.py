@@ -12,7 +12,7 @@ import multiprocessing
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -37,14 +37,11 @@ def timed(cases, clock=time.perf_counter, **options):
     seconds = clock() - start
     some = table.iloc[:: max(len(table) // SPOT_CHECKS, 1)]
     cold = sweep(plant, some, OUTPUTS, cold_start=True, progress=False)
-    if table["error"].any() or not np.allclose(some[OUTPUTS], cold[OUTPUTS], rtol=1e-6):
+    # The duty passes through zero, so each output is judged by its largest value.
+    gaps = np.abs(some[OUTPUTS].to_numpy() - cold[OUTPUTS].to_numpy())
+    if table["error"].any() or not (gaps <= 1e-7 * table[OUTPUTS].abs().max().to_numpy()).all():
         sys.exit("A sweep failed, or differs from cold solves.")
     return seconds, table
-
-
-@cache
-def serial_seconds(cases):
-    return timed(grid(cases))[0]
 
 
 def warm(arguments):
@@ -57,12 +54,14 @@ def warm(arguments):
 
 
 def large(arguments):
-    seconds, limit = serial_seconds(arguments.cases), 60 * arguments.cases / 10_000
+    seconds, limit = timed(grid(arguments.cases))[0], 60 * arguments.cases / 10_000
     return f"{arguments.cases:,} cases", f"{seconds:.1f} s", f"< {limit:g} s", seconds < limit
 
 
 def workers(arguments):
-    one, two = serial_seconds(arguments.cases), timed(grid(arguments.cases), workers=2)[0]
+    cases = grid(arguments.cases)
+    turns = [[timed(cases)[0], timed(cases, workers=2)[0]] for _ in range(3)]
+    one, two = np.median(turns, axis=0)
     found = f"{one / two:.2f}× as fast: {two:.1f} s, against {one:.1f} s"
     return f"{arguments.cases:,} cases on two workers", found, ">= 1.7", one / two >= 1.7
 

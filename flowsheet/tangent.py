@@ -4,7 +4,6 @@ It costs a few passes however many tears there are, and its sparse equations are
 that grows only with the number of units.
 """
 
-import contextlib
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -47,8 +46,7 @@ class Tangent:
         self._torn = np.concatenate([self._places[name] for name in block.tears])
         # Relative to each flow, so that pivoting keeps the accuracy of traces.
         self._sizes = np.concatenate([self._sizes_of(name) for name in names])
-        entries = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
-        entries += [entry for node in block.nodes for entry in self._slopes(node)]
+        entries = map(self._slopes, block.nodes)
         rows, columns, slopes = map(np.concatenate, zip(*entries, strict=True))
         for name in fixed:
             slopes[np.isin(rows, self._places[name][:-1])] = 0.0
@@ -81,22 +79,26 @@ class Tangent:
         total = float(flows.sum()) or 1.0
         return np.append(np.where(flows > _NEGLIGIBLE * total, flows, total), total)
 
-    def _slopes(self, node: Node) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp], Vector]]:
+    def _slopes(self, node: Node) -> tuple[NDArray[np.intp], NDArray[np.intp], Vector]:
         """The rows, columns and values of the unit's part of the matrix."""
         plant = self._plant
         inlets = {name: self._assumed.get(name) or plant.streams[name] for name in node.inlets}
         outlets = [name for name in node.outlets if name in self._places]
-        rows = np.concatenate([self._places[name] for name in outlets])
-        base = self._carried([plant.streams[name] for name in outlets])
         scout = Plant(plant.units, plant.fluids, {})
+        columns, probes, carried = [], [], [self._carried(plant, outlets)]
         for name in (name for name in inlets if name in self._places):
             for i, nudged in self._nudged(inlets[name]):
                 scout.reports[node.name] = plant.reports[node.name]
-                with contextlib.suppress(TielineError):  # Without a slope, it is substitution.
+                try:
                     scout.run([node], inlets | {name: nudged})
-                    change = self._carried([scout.streams[name] for name in outlets]) - base
-                    column = np.full(len(rows), self._places[name][i])
-                    yield rows, column, change / (_PROBE * inlets[name]._flow)
+                except TielineError:
+                    continue  # Without a slope, it is substitution.
+                carried.append(self._carried(scout, outlets))
+                columns.append(self._places[name][i])
+                probes.append(_PROBE * inlets[name]._flow)
+        rows, table = np.concatenate([self._places[name] for name in outlets]), np.array(carried)
+        slopes = (table[1:] - table[0]) / np.array(probes)[:, None]
+        return np.tile(rows, len(columns)), np.array(columns, int).repeat(len(rows)), slopes.ravel()
 
     def _nudged(self, stream: Stream) -> Iterator[tuple[int, Stream]]:
         """The stream with a little more of each thing that it carries."""
@@ -111,9 +113,9 @@ class Tangent:
         H = stream._H + _PROBE * ENTHALPY_SCALE
         yield -1, Stream._of(fluid, stream._flows, P, H, None, near)
 
-    def _carried(self, streams: Sequence[Stream]) -> Vector:
+    def _carried(self, plant: Plant, names: Sequence[str]) -> list[float]:
         carried = []
-        for stream in streams:
+        for stream in map(plant.streams.__getitem__, names):
             heat = stream.enthalpy_flow - float(stream._flows.dot(self._formation))
             carried += [*stream._flows.tolist(), heat / ENTHALPY_SCALE]
-        return np.array(carried)
+        return carried
