@@ -23,8 +23,8 @@ _RUNAWAY = 1e9
 """A recycle this many times its feed will never come out again."""
 _USUAL_MAKEUP = 0.01
 """Of what fills the empty loop, which is all that is known of a makeup at the start."""
-_LEEWAY = 30.0
-"""How many tolerances from the tears the method may still foresee the answer to be."""
+_LEEWAY = 5.0
+"""How many tolerances away the method may still foresee the answer. A small phase magnifies it."""
 _MOST_DOUBTS = 5
 """If it foresees more this often, with the residual in tolerance, it is seeing only noise."""
 _TURN, _GOOD_TURN = 20, 0.2

@@ -108,7 +108,7 @@ def test_a_makeup_that_is_rich_in_a_minor_component_passes_the_audit():
     assert [v.outcome for v in plant_campaign.verdicts(20240, form_count=0)] == ["right"]
 
 
-@pytest.mark.parametrize("seed", [21219, 21636])
+@pytest.mark.parametrize("seed", [21219, 21636, 21877])
 def test_a_loop_that_barely_feels_a_change_is_converged_beyond_its_residual(seed):
     """At a residual of 1e-8, a small outlet of each of these plants is still off by 2e-4."""
     fs = draw(seed).flowsheet()
