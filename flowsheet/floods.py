@@ -70,8 +70,7 @@ def _feed(plant: Plant, block: Block, fixed: Mapping[str, Stream]) -> Vector:
 
 def _held_by_splitters(plant: Plant, block: Block, fed: Vector) -> dict[str, Vector]:
     """The flows of the loop's streams if no separator let anything out of it."""
-    entering = {name for node in block.nodes for name in node.inlets}
-    inner = [name for node in block.nodes for name in node.outlets if name in entering]
+    inner = block.inner
     place = {name: k for k, name in enumerate(inner)}
     balance, sources = np.eye(len(inner)) * (1 + _SEEPAGE), np.zeros((len(inner), len(fed)))
     for node in block.nodes:

@@ -40,6 +40,12 @@ class Block(NamedTuple):
         return self.inflows + tuple(name for node in self.nodes for name in node.drawn)
 
     @property
+    def inner(self) -> list[str]:
+        """The streams that run from one of its units to another."""
+        entering = {name for node in self.nodes for name in node.inlets}
+        return [name for node in self.nodes for name in node.outlets if name in entering]
+
+    @property
     def title(self) -> str:
         names, others = [node.name for node in self.nodes], len(self.nodes) - _MOST_NAMED
         more = f" and {others} more units" * (others > 1)

@@ -39,8 +39,7 @@ class Tangent:
         from scipy import sparse
 
         self._plant, self._assumed, self._formation = plant, assumed, formation
-        entering = {name for node in block.nodes for name in node.inlets}
-        names = [name for node in block.nodes for name in node.outlets if name in entering]
+        names = block.inner
         width = len(formation) + 1
         self._places = {name: k * width + np.arange(width) for k, name in enumerate(names)}
         self._torn = np.concatenate([self._places[name] for name in block.tears])
